@@ -1,0 +1,1 @@
+"""Exact, fast parsing of any context-free grammar over any semiring."""

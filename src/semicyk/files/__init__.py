@@ -1,0 +1,1 @@
+"""The one way in for text and YAML files."""

@@ -1,0 +1,1 @@
+"""Grammars, trees and their notations."""

@@ -1,0 +1,46 @@
+"""Strongly connected components, which order every closure in semicyk."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+def components(
+    roots: Iterable[Node], successors: Callable[[Node], Iterable[Node]]
+) -> Iterator[list[Node]]:
+    """The components that `roots` reach, each after all that it reaches.
+
+    This is Tarjan's algorithm on an explicit stack. It asks for a node's successors once.
+    """
+    low: dict[Node, int] = {}
+    open_nodes: list[Node] = []
+    closed = 1 << 62
+    for root in roots:
+        if root in low:
+            continue
+        low[root] = 0
+        open_nodes.append(root)
+        path = [(root, 0, iter(successors(root)))]
+        while path:
+            node, depth, rest = path[-1]
+            for other in rest:
+                if other not in low:
+                    low[other] = len(open_nodes)
+                    path.append((other, len(open_nodes), iter(successors(other))))
+                    open_nodes.append(other)
+                    break
+                if low[other] < low[node]:
+                    low[node] = low[other]
+            else:
+                path.pop()
+                if low[node] == depth:
+                    component = open_nodes[depth:]
+                    del open_nodes[depth:]
+                    for member in component:
+                        low[member] = closed
+                    yield component
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]

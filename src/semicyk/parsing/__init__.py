@@ -1,0 +1,1 @@
+"""The engine. It takes semiring objects, never names."""
