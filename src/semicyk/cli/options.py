@@ -1,0 +1,130 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import click
+
+from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
+from semicyk.runs.values import size
+
+if TYPE_CHECKING:
+    from semicyk.grammar.grammar import Grammar
+    from semicyk.plugins.registry import Registry
+
+Command = Callable[..., Any]
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """One decorator for several, which `--help` then lists in the order given."""
+    return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
+
+
+def pairs(texts: Iterable[str]) -> dict[str, str]:
+    """`KEY=VALUE` texts as a mapping."""
+    found: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not key or not equals:
+            raise click.BadParameter(f"expected KEY=VALUE, found {text!r}")
+        if key in found:
+            raise click.BadParameter(f"{key!r} is given twice")
+        found[key] = value
+    return found
+
+
+def size_option(*names: str, default: int, help: str) -> Callable[[Command], Command]:
+    """An option that takes a number of bytes, with or without a unit."""
+    shown = f"{default >> 30}G" if default % 2**30 == 0 else f"{default >> 20}M"
+    return click.option(
+        *names, type=size, default=shown, show_default=True, metavar="SIZE", help=help
+    )
+
+
+plugin_option = click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    type=click.Path(exists=True, dir_okay=False),
+    metavar="FILE.py",
+    help="Load a plugin from a Python file. May be repeated.",
+)
+
+# Passes `encoding` and `max_bytes`.
+file_options = stacked(
+    click.option("--encoding", metavar="NAME", help="Encoding of the files.  [default: detected]"),
+    size_option(
+        "--max-file-size",
+        "max_bytes",
+        default=DEFAULT_MAX_FILE_BYTES,
+        help="Refuse a file that is larger, after decompression.",
+    ),
+)
+
+
+def registry_with(plugins: Iterable[str]) -> Registry:
+    """The installed plugins, and those of `--plugin`."""
+    from semicyk.plugins.registry import Registry, default_registry
+
+    files = tuple(plugins)
+    return Registry(files=files) if files else default_registry()
+
+
+@attrs.frozen
+class GrammarSource:
+    """The GRAMMAR argument, and the flags that say how to read it."""
+
+    path: str
+    reader: str | None
+    options: dict[str, str]
+    start: str | None
+    normalize: bool
+    encoding: str | None
+    max_bytes: int
+    plugins: tuple[str, ...]
+
+    def load(self) -> Grammar:
+        from semicyk.api import load
+
+        grammar = load(
+            self.path,
+            self.reader,
+            self.start,
+            encoding=self.encoding,
+            max_bytes=self.max_bytes,
+            registry=registry_with(self.plugins),
+            **self.options,
+        )
+        return grammar.normalized() if self.normalize else grammar
+
+
+def grammar_options(command: Command) -> Command:
+    """Adds the GRAMMAR argument and its flags, and passes them on as `source: GrammarSource`."""
+
+    @click.argument("path", metavar="GRAMMAR")
+    @click.option("--reader", metavar="NAME", help="Grammar reader.  [default: by suffix]")
+    @click.option(
+        "-O",
+        "--reader-option",
+        "options",
+        multiple=True,
+        metavar="KEY=VALUE",
+        callback=lambda context, parameter, texts: pairs(texts),
+        help="An option of the reader. May be repeated.",
+    )
+    @click.option("--start", metavar="SYMBOL", help="Start symbol, in place of the grammar's.")
+    @click.option("--normalize", is_flag=True, help="Rescale each left side's weights to sum to 1.")
+    @file_options
+    @plugin_option
+    @functools.wraps(command)
+    def with_source(**flags: Any) -> Any:
+        source = GrammarSource(
+            **{name: flags.pop(name) for name in attrs.fields_dict(GrammarSource)}
+        )
+        return command(source=source, **flags)
+
+    return with_source

@@ -1,0 +1,1 @@
+"""Whole runs: a configuration goes in, formatted results come out."""
