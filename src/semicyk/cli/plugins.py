@@ -1,0 +1,92 @@
+"""`semicyk plugins`."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from typing import Any
+
+import click
+
+from semicyk.cli.options import plugin_option, registry_with
+from semicyk.display.text import aligned, visible
+from semicyk.display.values import json_text
+from semicyk.errors import PluginError
+from semicyk.plugins.options import declared
+from semicyk.plugins.registry import KINDS, Entry, Kind, Registry, entries, suffixes
+
+
+@click.command()
+@click.option(
+    "-f",
+    "--format",
+    "form",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="Output format.",
+)
+@plugin_option
+def command(form: str, plugins: tuple[str, ...]) -> None:
+    """List the semirings, readers and formatters, with their packages and options."""
+    registry = registry_with(plugins)
+    listing = {
+        f"{kind}s": [_facts(registry, kind, *item) for item in entries(registry, kind).items()]
+        for kind in KINDS
+    }
+    if form == "json":
+        click.echo(json_text(listing))
+    else:
+        click.echo("\n\n".join(_section(title, rows) for title, rows in listing.items()))
+
+
+def _facts(registry: Registry, kind: Kind, name: str, entry: Entry) -> dict[str, Any]:
+    parameters = declared(entry.factory).values()
+    facts: dict[str, Any] = {
+        "name": name,
+        "package": entry.origin,
+        "summary": inspect.cleandoc(entry.factory.__doc__ or "").partition("\n")[0],
+        "options": {p.name: None if p.default is p.empty else p.default for p in parameters},
+        "required": [p.name for p in parameters if p.default is p.empty],
+    }
+    if kind == "reader":
+        facts["suffixes"] = suffixes(entry.factory)
+    if kind == "semiring":
+        facts["compiles"], facts["why_not"] = _compiles(registry, name)
+    return facts
+
+
+def _compiles(registry: Registry, name: str) -> tuple[bool | None, str | None]:
+    from semicyk.parsing.compiler import why_not_compiled
+
+    try:
+        reason = why_not_compiled(registry.semiring(name))
+    except PluginError as error:
+        return None, error.cause
+    return reason is None, reason
+
+
+def _section(title: str, rows: list[dict[str, Any]]) -> str:
+    extra = {"semirings": ["runs"], "readers": ["suffixes"]}.get(title, [])
+    table = [["name", "package", *extra, "options"], *map(_cells, rows)]
+    # A semiring over objects is interpreted by design; any other reason deserves a look.
+    notes = [f"{row['name']}: {row['why_not']}" for row in rows if row.get("why_not")]
+    lines = aligned([[visible(cell) for cell in row] for row in table]) + notes
+    return "\n  ".join([click.style(title.capitalize(), bold=True), *lines])
+
+
+def _cells(row: dict[str, Any]) -> list[str]:
+    cells = [row["name"], os.path.basename(row["package"])]
+    if "compiles" in row:
+        cells.append({True: "compiled", False: "interpreted", None: "unknown"}[row["compiles"]])
+    if "suffixes" in row:
+        cells.append(" ".join(row["suffixes"]))
+    options = (
+        f"{name} (required)" if name in row["required"] else f"{name}={_spelt(default)}"
+        for name, default in row["options"].items()
+    )
+    return [*cells, ", ".join(options)]
+
+
+def _spelt(default: object) -> str:
+    return str(default).lower() if default is None or isinstance(default, bool) else str(default)

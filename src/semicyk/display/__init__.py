@@ -1,0 +1,1 @@
+"""Pictures and tables of trees, charts and grammars, for formatters and notebooks."""

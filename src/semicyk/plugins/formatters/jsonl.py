@@ -1,0 +1,37 @@
+"""JSON Lines, for programs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from semicyk.display.values import json_text
+from semicyk.plugins.formatters.answers import as_data
+from semicyk.plugins.interfaces import Formatter, Result
+
+
+class JsonlFormatter(Formatter):
+    """One strict JSON object a sentence."""
+
+    def format(self, result: Result) -> str:
+        answers = {name: as_data(name, answer) for name, answer in result.results.items()}
+        record: dict[str, Any] = {
+            "index": result.index,
+            "tokens": result.tokens,
+            "accepted": result.accepted,
+            "results": answers,
+        }
+        if "surprisal" in answers:
+            record["surprisal"] = answers["surprisal"]
+        if result.error is not None:
+            record["error"] = result.error
+        elif result.parse and not result.accepted and (why := result.parse.rejection):
+            record["rejection"] = {
+                "reason": str(why),
+                "unknown_words": why.unknown_words,
+                "position": why.position,
+                "token": why.token,
+                "expected": why.expected,
+            }
+        if result.partial is not None:
+            record["partial"] = result.partial
+        return json_text(record) + "\n"

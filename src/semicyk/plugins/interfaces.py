@@ -1,0 +1,85 @@
+"""What a reader and a formatter must provide, and what a formatter is given."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+
+from semicyk.files.text import DEFAULT_MAX_FILE_BYTES, read_text
+
+if TYPE_CHECKING:
+    from semicyk.api import Parse
+    from semicyk.grammar.grammar import Grammar
+    from semicyk.grammar.tree import ScoredTree
+    from semicyk.semirings.base import Semiring
+
+
+class Reader:
+    """Turns a file into a grammar. Its options are the parameters of `__init__`."""
+
+    suffixes: ClassVar[tuple[str, ...]] = ()
+
+    def read(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        encoding: str | None = None,
+        max_bytes: int = DEFAULT_MAX_FILE_BYTES,
+    ) -> Grammar:
+        """Decompress and decode the file, then `parse` it."""
+        decoded = read_text(path, encoding=encoding, max_bytes=max_bytes)
+        return self.parse(decoded.text, os.fspath(path))
+
+    def parse(self, text: str, source: str) -> Grammar:
+        """The grammar that `text` holds. `source` names the file in messages."""
+        raise NotImplementedError(f"{type(self).__name__} must define parse(text, source)")
+
+
+@attrs.frozen
+class Result:
+    """What a run found for one sentence. `results` maps each semiring and query to its answer."""
+
+    index: int
+    tokens: tuple[str, ...] = attrs.field(converter=tuple)
+    accepted: bool
+    results: Mapping[str, Any] = attrs.field(factory=dict)
+    error: str | None = None
+    parse: Parse | None = None
+    partial: tuple[ScoredTree | str, ...] | None = None
+    semirings: Mapping[str, Semiring[Any]] = attrs.field(factory=dict, kw_only=True)
+    # The names that were asked for, which an error leaves without answers.
+    columns: tuple[str, ...] = attrs.field(converter=tuple, kw_only=True)
+
+    @columns.default
+    def _answered(self) -> tuple[str, ...]:
+        return tuple(self.results)
+
+
+class Formatter:
+    """Turns results into text, line ends included. Its options are the parameters of `__init__`.
+
+    Workers call `format` in any order and a resumed run appends, so it must keep no state.
+    """
+
+    color: bool = False
+    width: int = 100
+    streams: ClassVar[bool] = True
+
+    def header(self, columns: Sequence[str]) -> str:
+        """What comes before the first result. `columns` are the keys of each `Result.results`."""
+        return ""
+
+    def format(self, result: Result) -> str:
+        """The text for one sentence."""
+        raise NotImplementedError(f"{type(self).__name__} must define format(result)")
+
+    def footer(self) -> str:
+        """What comes after the last result."""
+        return ""
+
+    def finish(self, text: str) -> str:
+        """Rewrite the whole output once it is complete. Called only where `streams` is false."""
+        return text

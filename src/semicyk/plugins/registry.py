@@ -1,0 +1,196 @@
+"""Where names meet semirings, readers and formatters."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import os
+import types
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
+
+import pluggy
+
+from semicyk.errors import PluginError, SemicykError, suggestion
+from semicyk.plugins import built_in, discovery
+from semicyk.plugins.hooks import PROJECT, Hooks
+from semicyk.plugins.interfaces import Formatter, Reader
+from semicyk.plugins.options import converted
+
+if TYPE_CHECKING:
+    from semicyk.semirings.base import Semiring
+
+Kind = Literal["semiring", "reader", "formatter"]
+KINDS: tuple[Kind, ...] = ("semiring", "reader", "formatter")
+_HOOKS = [f"{PROJECT}_{kind}s" for kind in KINDS]
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    """What a name stands for, and the package or file that gave it."""
+
+    factory: Callable[..., Any]
+    origin: str
+
+
+class Registry:
+    """The built-in plugins, the installed ones, and any given as objects or as Python files."""
+
+    def __init__(
+        self,
+        plugins: Iterable[object] = (),
+        *,
+        files: Iterable[str | os.PathLike[str]] = (),
+        entry_points: bool = True,
+    ) -> None:
+        self.plugins = tuple(plugins)
+        self.files = tuple(dict.fromkeys(os.path.realpath(path) for path in files))
+        self.entry_points = entry_points
+        self._origins: dict[int, str] = {}
+        self._entries: dict[Kind, dict[str, Entry]] = {}
+        self._manager = pluggy.PluginManager(PROJECT)
+        self._manager.add_hookspecs(Hooks)
+        found: list[discovery.Found] = [(built_in, PROJECT)]
+        found += discovery.installed() if entry_points else ()
+        found += (plugin for path in self.files for plugin in discovery.from_file(path))
+        found += ((p, getattr(p, "__name__", type(p).__name__)) for p in self.plugins)
+        for plugin, origin in found:
+            self._register(plugin() if isinstance(plugin, type) else plugin, origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plugins = [p.__name__ if isinstance(p, types.ModuleType) else p for p in self.plugins]
+        return _rebuilt, (plugins, self.files, self.entry_points)
+
+    def names(self, kind: Kind) -> list[str]:
+        """The names of every `"semiring"`, `"reader"` or `"formatter"`, built-in ones first."""
+        return list(self._table(kind))
+
+    def semiring(self, name: str, /, **options: Any) -> Semiring[Any]:
+        """A new semiring. Options given as text are converted to the types it declares."""
+        from semicyk.semirings.base import Semiring
+
+        base: Any = Semiring
+        semiring: Semiring[Any] = self._build("semiring", name, options, base)
+        return semiring
+
+    def reader(self, name: str, /, **options: Any) -> Reader:
+        """A new reader."""
+        return self._build("reader", name, options, Reader)
+
+    def formatter(self, name: str, /, **options: Any) -> Formatter:
+        """A new formatter."""
+        return self._build("formatter", name, options, Formatter)
+
+    def reader_for(self, path: str | os.PathLike[str], /, **options: Any) -> Reader:
+        """The reader that claims the longest suffix; `treebank` for a folder or glob; or `text`."""
+        source = os.fspath(path)
+        file_name = source.lower().removesuffix(".gz")
+        claims = [
+            (len(suffix), name)
+            for name, entry in self._table("reader").items()
+            for suffix in suffixes(entry.factory)
+            if file_name.endswith(suffix)
+        ]
+        longest = sorted({name for length, name in claims if length == max(claims)[0]})
+        is_glob = any(mark in source for mark in "*?[") and not os.path.exists(source)
+        if os.path.isdir(source) or (is_glob and not longest):
+            return self.reader("treebank", **options)
+        if len(longest) > 1:
+            readers = " and ".join(longest)
+            raise PluginError(f"the readers {readers} claim this suffix; name one of them", source)
+        return self.reader(longest[0] if longest else "text", **options)
+
+    def _register(self, plugin: object, origin: str) -> None:
+        if self._manager.is_registered(plugin):
+            return
+        try:
+            self._manager.register(plugin, name=str(id(plugin)))
+        except pluggy.PluginValidationError as error:
+            raise PluginError("a hook takes no arguments and is no wrapper", origin) from error
+        self._origins[id(plugin)] = origin
+        hooks = [caller.name for caller in self._manager.get_hookcallers(plugin) or ()]
+        for name in hooks:
+            if name not in _HOOKS:
+                raise PluginError(f"unknown hook {name!r}{suggestion(name, _HOOKS)}", origin)
+        for name in _HOOKS:
+            if hasattr(plugin, name) and name not in hooks:
+                raise PluginError(f"{name} is not marked with @semicyk.hookimpl", origin)
+        if not hooks:
+            raise PluginError(f"the plugin has none of the hooks {', '.join(_HOOKS)}", origin)
+
+    def _table(self, kind: Kind) -> dict[str, Entry]:
+        if kind not in KINDS:
+            raise PluginError(f"the kinds of plugin are {', '.join(KINDS)}, not {kind!r}")
+        if kind not in self._entries:
+            table: dict[str, Entry] = {}
+            # One implementation at a time, since a plain hook call forgets who answered what.
+            for hook in getattr(self._manager.hook, f"{PROJECT}_{kind}s").get_hookimpls():
+                origin = self._origins[id(hook.plugin)]
+                for name, factory in _offered(hook.function, kind, origin).items():
+                    if name in table:
+                        both = f"{table[name].origin} and {origin}"
+                        raise PluginError(f"the {kind} {name!r} is defined by both {both}")
+                    table[name] = Entry(factory, origin)
+            self._entries[kind] = table
+        return self._entries[kind]
+
+    def _build(self, kind: Kind, name: str, options: Mapping[str, Any], base: type[T]) -> T:
+        table = self._table(kind)
+        if name not in table:
+            hint = suggestion(name, table) or f"; the {kind}s are {', '.join(table)}"
+            raise PluginError(f"unknown {kind} {name!r}{hint}")
+        factory = table[name].factory
+        try:
+            built = factory(**converted(factory, options))
+        except SemicykError:
+            raise
+        except Exception as error:
+            cause = str(error) if isinstance(error, ValueError) else discovery.described(error)
+            raise PluginError(f"{kind} {name!r}: {cause}") from error
+        if not isinstance(built, base):
+            raise PluginError(f"{kind} {name!r} must be a subclass of semicyk.{base.__name__}")
+        return built
+
+
+def _offered(hook: Callable[[], object], kind: Kind, origin: str) -> Mapping[str, Any]:
+    try:
+        offered = hook()
+    except Exception as error:
+        raise PluginError(
+            f"its {kind}s hook raised {discovery.described(error)}", origin
+        ) from error
+    if offered is None:
+        return {}
+    if not isinstance(offered, Mapping):
+        raise PluginError(f"its {kind}s hook must return a dict from names to classes", origin)
+    for name, factory in offered.items():
+        # A flag could not spell a name with these marks: they set off the options.
+        if not isinstance(name, str) or name.split() != [name] or set(name) & set(":,="):
+            raise PluginError(f"a {kind}'s name is one word without ':,=', not {name!r}", origin)
+        if not callable(factory):
+            raise PluginError(f"the {kind} {name!r} must be a class, not an instance", origin)
+    return offered
+
+
+def suffixes(factory: object) -> list[str]:
+    """The file suffixes that a reader claims, in lower case and with their dot."""
+    claimed = getattr(factory, "suffixes", ())
+    return [
+        f".{s.lower().lstrip('.')}" for s in ([claimed] if isinstance(claimed, str) else claimed)
+    ]
+
+
+def entries(registry: Registry, kind: Kind) -> Mapping[str, Entry]:
+    """Each name of one kind with what stands behind it."""
+    return registry._table(kind)
+
+
+def _rebuilt(plugins: list[object], files: tuple[str, ...], entry_points: bool) -> Registry:
+    objects = [importlib.import_module(p) if isinstance(p, str) else p for p in plugins]
+    return Registry(objects, files=files, entry_points=entry_points)
+
+
+@functools.cache
+def default_registry() -> Registry:
+    """The built-in and installed plugins, loaded when first asked for."""
+    return Registry()
