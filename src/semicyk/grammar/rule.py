@@ -6,12 +6,21 @@ from typing import TypeAlias
 
 import attrs
 
+from semicyk.grammar.spelling import nfc, spell_nonterminal, spell_terminal
 
-@attrs.frozen
+
+@attrs.frozen(eq=False)
 class Terminal:
-    """A word of the language. It never equals the nonterminal of the same spelling."""
+    """A word of the language, in Unicode NFC. It never equals the nonterminal of that spelling."""
 
-    text: str
+    text: str = attrs.field(converter=nfc)
+
+    # Rules are hashed by the ten thousand, and these are faster than the methods of attrs.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Terminal) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return ~hash(self.text)
 
     def __str__(self) -> str:
         return self.text
@@ -30,5 +39,11 @@ class Rule:
     line: int | None = attrs.field(default=None, eq=False, repr=False)
 
     def __str__(self) -> str:
-        right = " ".join(s if isinstance(s, str) else repr(s.text) for s in self.rhs)
-        return f"{self.lhs} -> {right or 'ε'}"
+        return f"{spell_nonterminal(self.lhs)} -> {spell_right_side(self.rhs)}"
+
+
+def spell_right_side(symbols: tuple[Symbol, ...]) -> str:
+    spelt = (
+        spell_nonterminal(s) if isinstance(s, str) else spell_terminal(s.text) for s in symbols
+    )
+    return " ".join(spelt) or "ε"

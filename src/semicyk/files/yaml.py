@@ -1,0 +1,200 @@
+"""YAML in which every scalar is text, and every node knows its line.
+
+The tree is built from PyYAML's events, so no constructor runs: `no` and `010` stay as written,
+and no tag can name code.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Any, TypeAlias
+
+from semicyk.errors import FileError, LimitError
+
+DEFAULT_MAX_DEPTH = 64
+DEFAULT_MAX_NODES = 1_000_000
+
+_PLAIN_TAGS = {None, "!"} | {
+    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
+}
+_HARD_SPACES = "\xa0\u2007\u202f"
+# Hard spaces where YAML's syntax needs a space. Inside a word they are data.
+_LAYOUT = f"(?m)(?:^|(?<=[-:,\\[{{ ]))[{_HARD_SPACES}]+|[{_HARD_SPACES}](?=[ #\\]}}]|$)"
+_TYPOGRAPHIC = "‘’“”„"
+
+
+class Text(str):
+    line: int
+
+
+class Sequence(list[Any]):
+    line: int
+
+
+class Mapping(dict[str, Any]):
+    """Its keys are `Text`, so they know their lines too."""
+
+    line: int
+
+
+Node: TypeAlias = Text | Sequence | Mapping
+
+
+def line_of(node: object) -> int | None:
+    """Where a node of `load_yaml` begins; None for data that came from elsewhere."""
+    return getattr(node, "line", None)
+
+
+def load_yaml(
+    text: str,
+    source: str | None,
+    *,
+    max_depth: int = DEFAULT_MAX_DEPTH,
+    max_nodes: int = DEFAULT_MAX_NODES,
+) -> Node:
+    """The one document in `text`. A missing value, and an empty document, are the empty text.
+
+    `max_nodes` bounds what aliases add when expanded; the file size bounds the rest.
+    """
+    import yaml
+
+    if any(space in text for space in _HARD_SPACES):
+        text = re.sub(_LAYOUT, lambda match: " " * len(match[0]), text)
+    builder = _Builder(source, max_depth, max_nodes)
+    try:
+        for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+            builder.take(type(event).__name__, event)
+    except yaml.MarkedYAMLError as error:
+        lines = text.split("\n")
+        line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
+        cause = f"bad YAML: {error.problem}"
+        if error.context and error.context_mark:
+            cause += f" ({error.context}, from line {error.context_mark.line + 1})"
+        if "\t" in re.split(r"\S", lines[line - 1], maxsplit=1)[0]:
+            cause = "bad YAML: indent with spaces, not tabs"
+        raise FileError(cause, source, line) from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
+        if odd is None:
+            raise FileError(f"bad YAML: {error}", source) from None
+        line = text.count("\n", 0, odd.start()) + 1
+        raise FileError(f"bad YAML: it cannot hold {odd[0]!r}", source, line) from None
+    return builder.document[0] if builder.document else _text("", 1)
+
+
+def dump_yaml(data: object) -> str:
+    """Block YAML whose texts any YAML reader, `load_yaml` included, gets back unchanged."""
+    import yaml
+
+    def represent(dumper: Any, text: str) -> Any:
+        plain = text.isprintable() and not text.startswith(tuple(_TYPOGRAPHIC))
+        style = None if plain and not text.startswith("'") else '"'
+        return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+    base = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    dumper: Any = type("Dumper", (base,), {"ignore_aliases": lambda self, data: True})
+    dumper.add_representer(str, represent)
+    text: str = yaml.dump(data, Dumper=dumper, allow_unicode=True, sort_keys=False, width=1 << 30)
+    for space in _HARD_SPACES:  # Not printable, so they stand between double quotes.
+        text = text.replace(space, f"\\u{ord(space):04x}")
+    return text
+
+
+def _text(value: str, line: int) -> Text:
+    text = Text(value)
+    text.line = line
+    return text
+
+
+def _unquoted(value: str) -> str:
+    """A plain scalar, without the quotes that a word processor curled."""
+    match = re.fullmatch("[“„]([^“”]*)[”“]|‘([^‘’]*)’", value)
+    return value if match is None else match[1] or match[2] or ""
+
+
+class _Open:
+    """A collection whose end has not come yet."""
+
+    def __init__(self, node: Sequence | Mapping, anchor: str | None, size_before: int) -> None:
+        self.node = node
+        self.anchor = anchor
+        self.size_before = size_before
+        self.height = 0
+        self.key: Text | None = None
+
+
+class _Builder:
+    def __init__(self, source: str | None, max_depth: int, max_nodes: int) -> None:
+        self.source = source
+        self.max_depth = max_depth
+        self.max_nodes = max_nodes
+        self.document = Sequence()
+        self.open = [_Open(self.document, None, 0)]
+        self.anchors: dict[str, tuple[Node, int, int]] = {}  # node, expanded size, height
+        self.size = 0
+        self.aliased = 0
+
+    def take(self, kind: str, event: Any) -> None:
+        line = event.start_mark.line + 1
+        if getattr(event, "tag", None) not in _PLAIN_TAGS:
+            cause = f"the YAML tag {event.tag!r} is not allowed; if it is text, quote it"
+            raise FileError(cause, self.source, line)
+        if kind == "ScalarEvent":
+            value = event.value
+            if not event.style and value[:1] in _TYPOGRAPHIC:
+                value = _unquoted(value)
+            size = 1 + len(value) // 64  # A long text costs as much as many short ones.
+            self.size += size
+            self._add(_text(value, line), event.anchor, size, 0)
+        elif kind in ("MappingStartEvent", "SequenceStartEvent"):
+            self._check_depth(1, line)
+            node = Mapping() if kind == "MappingStartEvent" else Sequence()
+            node.line = line
+            self.open.append(_Open(node, event.anchor, self.size))
+            self.size += 1
+        elif kind in ("MappingEndEvent", "SequenceEndEvent"):
+            done = self.open.pop()
+            self._add(done.node, done.anchor, self.size - done.size_before, done.height + 1)
+        elif kind == "AliasEvent":
+            self._alias(event.anchor, line)
+
+    def _alias(self, name: str, line: int) -> None:
+        if name not in self.anchors:
+            cause = f"the YAML alias *{name} has no finished anchor; if it is text, quote it"
+            raise FileError(cause, self.source, line)
+        node, size, height = self.anchors[name]
+        self._check_depth(height, line)
+        self.size += size
+        self.aliased += size
+        if self.aliased > self.max_nodes:
+            cause = f"YAML aliases expand to more than the limit of {self.max_nodes:,} nodes"
+            raise LimitError(f"{cause} (max_nodes)", self.source, line)
+        self._add(node, None, size, height)
+
+    def _check_depth(self, height: int, line: int) -> None:
+        if len(self.open) - 1 + height > self.max_depth:
+            cause = f"YAML nests deeper than the limit of {self.max_depth} levels (max_depth)"
+            raise LimitError(cause, self.source, line)
+
+    def _add(self, node: Node, anchor: str | None, size: int, height: int) -> None:
+        if anchor is not None:
+            self.anchors[anchor] = node, size, height
+        parent = self.open[-1]
+        if height > parent.height:
+            parent.height = height
+        if parent.node is self.document and self.document:
+            if node != "":
+                raise FileError("expected one YAML document, found more", self.source, node.line)
+        elif isinstance(parent.node, Sequence):
+            parent.node.append(node)
+        elif parent.key is not None:
+            parent.node[parent.key] = node
+            parent.key = None
+        elif not isinstance(node, Text):
+            raise FileError("a YAML key must be text; quote it", self.source, node.line)
+        elif node in parent.node:
+            first = next(line_of(key) for key in parent.node if key == node)
+            cause = f"the key {node!r} is given twice, first on line {first}"
+            raise FileError(cause, self.source, node.line)
+        else:
+            parent.key = node

@@ -1,0 +1,51 @@
+"""How symbols are written so that the reader of grammars gets them back unchanged."""
+
+from __future__ import annotations
+
+import unicodedata
+
+from semicyk.grammar.escapes import coded, escape
+
+EMPTY_WORDS = ("ε", "ϵ", "λ")
+# With the forms that word processors and Prolog give them. Longer ones come before their ends.
+ARROWS = ("-->", "->", "→", "::=", "⟶", "–>", "—>", "\uf0e0")
+# Each opening quote, and the quotes that close it.
+QUOTES = {"'": "'", '"': '"', "‘": "’'‘", "’": "’'", "‚": "‘’", "“": '”"“', "”": '”"', "„": "“”"}
+# What a backslash makes literal outside quotes, and inside them.
+BARE_PUNCTUATION = "'\"#|[];"
+QUOTED_PUNCTUATION = "'\""
+
+
+def nfc(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def holds_arrow(name: str) -> bool:
+    """NLTK's binarised names, such as `NP/<DT--LRB->`, hold one only by accident."""
+    return any(arrow in name.partition("<")[0] for arrow in ARROWS)
+
+
+def spell_nonterminal(name: str) -> str:
+    if name.isascii() and name.isidentifier():
+        return name
+    also = " " + "".join(c for c in name if not c.isascii()) if nfc(name) != name else " "
+    if holds_arrow(name):
+        also += ">=→⟶"
+    text = escape(name, BARE_PUNCTUATION, also=also + "".join(q for q in QUOTES if q > "\x7f"))
+    # A directive, the empty word and a weight in parentheses are known by how they begin.
+    if text[0] == "%" or text in EMPTY_WORDS:
+        text = coded(text[0]) + text[1:]
+    if text[-1] == ")" and text.rpartition("(")[2][:1] in "0123456789.,+-−":
+        text = text[:-1] + coded(")")
+    return text
+
+
+def spell_terminal(text: str) -> str:
+    quote = '"' if "'" in text and '"' not in text else "'"
+    if text.isprintable() and "\\" not in text and quote not in text:
+        return f"{quote}{text}{quote}"
+    other = "'" if quote == '"' else '"'
+    # Before a separator, `\'` could be read as a backslash that ends the terminal.
+    doubtful = any(quote + separator in text for separator in " |[")
+    spelt = escape(text, QUOTED_PUNCTUATION, also=quote if doubtful else "")
+    return quote + spelt.replace(f"\\{other}", other) + quote
