@@ -1,0 +1,69 @@
+"""How a token finds its terminal in an estimated grammar: other spellings, then word classes.
+
+Saved grammars hold the names of classes, so what `word_classes` returns is part of their format.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from itertools import groupby
+
+ANY_WORD = "<unk>"
+
+# What bracketed treebanks write for characters that their own notation needs.
+_ESCAPES = {
+    "(": "-LRB-",
+    ")": "-RRB-",
+    "[": "-LSB-",
+    "]": "-RSB-",
+    "{": "-LCB-",
+    "}": "-RCB-",
+    "/": "\\/",
+    "*": "\\*",
+}
+_ALL_ESCAPED = str.maketrans({**_ESCAPES, "“": "``", "”": "''"})
+_ROUND_ESCAPED = str.maketrans({bracket: _ESCAPES[bracket] for bracket in "()"})
+
+
+def unescaped(word: str) -> str:
+    """`-LRB-` as `(`, and likewise the other escapes of the Penn Treebank."""
+    if "B-" in word or "\\" in word:
+        for character, escape in _ESCAPES.items():
+            word = word.replace(escape, character)
+    return word
+
+
+def spellings(token: str) -> tuple[str, ...]:
+    """The ways a treebank may have written a token, its own first."""
+    plain = unescaped(token)
+    return token, plain, plain.translate(_ROUND_ESCAPED), plain.translate(_ALL_ESCAPED)
+
+
+def word_classes(word: str, *, first: bool, suffix_length: int) -> list[str]:
+    """The terminals that can stand for an unknown word, from the widest class to the narrowest.
+
+    For `Walking` inside a sentence: `<unk>`, `<unk:Aa>`, `<unk:Aa:g>`, `<unk:Aa:ng>` and so on.
+    `first` says that it opens the sentence, where a capital tells less.
+    """
+    word = unescaped(word)
+    shape = _shape(word)
+    if first and shape.startswith("A"):
+        shape = "^" + shape
+    ending = "".join("0" if character.isdigit() else character for character in word.lower())
+    lengths = range(1, min(suffix_length, len(ending) - 1) + 1)
+    return [ANY_WORD, f"<unk:{shape}>", *(f"<unk:{shape}:{ending[-n:]}>" for n in lengths)]
+
+
+def _shape(word: str) -> str:
+    """How the word's letters are cased, then which other kinds of character it holds."""
+    kinds = [_kind(character) for character in word]
+    letters = [kind for kind in kinds if kind in ("A", "a", "x")]
+    case = "".join(kind for kind, _ in groupby(letters))[:2]
+    return case + "".join(kind for kind in "0-.$" if kind in kinds)
+
+
+def _kind(character: str) -> str:
+    """Unicode's categories serve every script: `x` is a letter that has no case."""
+    category = unicodedata.category(character)
+    named = {"Lu": "A", "Lt": "A", "Ll": "a", "Pd": "-"}.get(category)
+    return named or {"L": "x", "N": "0", "P": ".", "S": "$"}.get(category[0], "")
