@@ -1,0 +1,47 @@
+"""`semicyk estimate`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from semicyk.cli.options import file_options
+from semicyk.runs.paths import refuse_overwriting
+from semicyk.treebank import estimate, read_trees
+from semicyk.treebank.files import treebank_files
+
+
+@click.command()
+@click.argument("treebanks", metavar="TREEBANK...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="FILE", required=True, help="The grammar, as FILE.yaml.")
+@click.option("--plain", is_flag=True, help="Turn off every refinement that is not named.")
+@click.option("--horizontal", metavar="H", help="Siblings that a rule remembers: 0, 1, ... or inf.")
+@click.option("--vertical", metavar="V", help="1: no annotation; 2: the parent; 3: its parent too.")
+@click.option("--tag-parents/--no-tag-parents", default=None, help="Mark tags with their parent.")
+@click.option("--splits", metavar="N", help="Rounds of splitting labels into learnt parts.")
+@click.option(
+    "--unknown-words/--no-unknown-words", default=None, help="Learn classes for unknown words."
+)
+@click.option("--smoothing/--no-smoothing", default=None, help="Let rare words take unseen tags.")
+@click.option("--glue/--no-glue", default=None, help="Give every sentence a tree, if need be flat.")
+@click.option("--seed", metavar="N", default="0", show_default=True, help="Seed of the splitting.")
+@click.option("--skip-broken", is_flag=True, help="Skip and count broken trees.")
+@click.option("--keep-function-tags", is_flag=True, help="Keep NP-SBJ-1 as it is written.")
+@click.option("--keep-traces", is_flag=True, help="Keep -NONE- elements, as words.")
+@file_options
+def command(treebanks: tuple[str, ...], output: str, **flags: Any) -> None:
+    """Estimate a PCFG from bracketed trees in files, folders or glob patterns.
+
+    By default, labels are split into parts learnt from the trees, and --unknown-words,
+    --smoothing and --glue are on. Naming --horizontal, --vertical or --tag-parents gives Klein and
+    Manning's markovisation in place of the splitting. --plain gives bare relative frequencies.
+    """
+    files = treebank_files(treebanks)
+    refuse_overwriting([output], files)
+    reading = ("encoding", "max_bytes", "skip_broken", "keep_function_tags", "keep_traces")
+    trees = read_trees(files, **{name: flags.pop(name) for name in reading})
+    grammar = estimate(trees, **flags)
+    grammar.save(output)
+    sizes = f"{len(grammar.rules):,} rules over {len(grammar.nonterminals):,} nonterminals"
+    click.echo(f"wrote {output}: {sizes}", err=True)

@@ -1,0 +1,54 @@
+"""Estimates a PCFG from trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from semicyk.grammar.grammar import Grammar
+from semicyk.grammar.tree import Tree
+from semicyk.treebank.assembly import assemble
+from semicyk.treebank.counts import observed
+from semicyk.treebank.derivations import Derivations
+from semicyk.treebank.settings import resolve
+
+
+def estimate(
+    trees: Iterable[Tree],
+    *,
+    plain: bool = False,
+    horizontal: float | None = None,
+    vertical: int | None = None,
+    tag_parents: bool | None = None,
+    splits: int | None = None,
+    unknown_words: bool | None = None,
+    smoothing: bool | None = None,
+    glue: bool | None = None,
+    seed: int = 0,
+) -> Grammar:
+    """A PCFG that parses raw text into trees like these. It reads them once.
+
+    By default each label is split into the parts that explain the trees best, in `splits` rounds
+    that start from `seed`. Naming `horizontal` (the siblings a rule remembers, or `math.inf`),
+    `vertical` (1 is the node alone, 2 adds its parent) or `tag_parents` asks for markovisation
+    instead. `unknown_words` adds word classes, `smoothing` lets rare words have unseen tags, and
+    `glue` gives every sentence a tree. `plain` turns off all that is not named.
+    """
+    settings = resolve(
+        {
+            "plain": plain,
+            "horizontal": horizontal,
+            "vertical": vertical,
+            "tag_parents": tag_parents,
+            "splits": splits,
+            "unknown_words": unknown_words,
+            "smoothing": smoothing,
+            "glue": glue,
+            "seed": seed,
+        }
+    )
+    derivations = Derivations(trees, settings)
+    if not settings.splits:
+        return assemble(observed(derivations), settings)
+    from semicyk.treebank.latent import split_counts
+
+    return assemble(split_counts(derivations, settings), settings)

@@ -1,0 +1,93 @@
+"""Scores a file of parses against a treebank."""
+
+from __future__ import annotations
+
+import os
+from typing import NamedTuple
+
+from semicyk.errors import TreeError
+from semicyk.files.raw import name_of
+from semicyk.files.text import DEFAULT_MAX_FILE_BYTES, read_lines
+from semicyk.grammar.tree import Tree
+from semicyk.treebank.blocks import Block, blocks
+from semicyk.treebank.files import Paths, treebank_files
+from semicyk.treebank.params import read_params
+from semicyk.treebank.reading import TRACE, block_trees
+from semicyk.treebank.report import Evaluation
+from semicyk.treebank.scoring import Scorer
+from semicyk.treebank.sentence import PIECES, flatten
+
+
+class _Entry(NamedTuple):
+    """One sentence of a file. It is kept as text, which is far smaller than its tree."""
+
+    file: str
+    block: Block
+
+    def tree(self) -> Tree:
+        """As it is written: scoring by a parameter file must see traces and function tags."""
+        trees = block_trees(self.block, self.file)
+        return trees[0] if len(trees) == 1 else Tree(PIECES, tuple(trees))
+
+    def length(self) -> int:
+        return sum(tag != TRACE for tag in flatten(self.tree()).tags)
+
+
+def evaluate(
+    gold: Paths,
+    predicted: Paths,
+    *,
+    params: str | os.PathLike[str] | None = None,
+    max_length: int | None = None,
+    encoding: str | None = None,
+    max_bytes: int = DEFAULT_MAX_FILE_BYTES,
+) -> Evaluation:
+    """Scores the parses in `predicted`, where `()` or a blank line stands for a failed one.
+
+    With `max_length`, longer gold trees are left out, and `predicted` may lack their parses.
+    """
+    scorer = Scorer(params and read_params(params, encoding=encoding, max_bytes=max_bytes))
+    trees = [entry for entry in _entries(gold, encoding, max_bytes) if entry.block.text]
+    if not trees:
+        raise TreeError("no bracketed tree found", _name(gold))
+    wanted = [max_length is None or entry.length() <= max_length for entry in trees]
+    entries = _entries(predicted, encoding, max_bytes)
+    parses = _aligned(entries, wanted)
+    if parses is None:
+        count = sum(bool(entry.block.text) for entry in entries)
+        cause = f"{count} parses for {sum(wanted)} gold trees; write () for a failed parse"
+        if max_length is None and count < len(trees):
+            cause += ", or give the maximum length of the sentences that were parsed"
+        raise TreeError(cause, _name(predicted))
+    for tree, parse in zip(_chosen(trees, wanted), parses, strict=True):
+        scorer.add(tree.tree(), parse.tree(), where=f"{parse.file}:{parse.block.line}")
+    return scorer.report()
+
+
+def _entries(paths: Paths, encoding: str | None, max_bytes: int) -> list[_Entry]:
+    return [
+        _Entry(name_of(file), block)
+        for file in treebank_files(paths)
+        for block in blocks(read_lines(file, encoding=encoding, max_bytes=max_bytes))
+    ]
+
+
+def _aligned(entries: list[_Entry], wanted: list[bool]) -> list[_Entry] | None:
+    """A parse for each wanted tree. A blank line is one only if the count needs it to be."""
+    written = [entry for entry in entries if entry.block.text]
+    for parses in (written, entries):
+        if len(parses) == sum(wanted):
+            return parses
+        if len(parses) == len(wanted):
+            return _chosen(parses, wanted)
+    if len(entries) > len(wanted) and not any(e.block.text for e in entries[len(wanted) :]):
+        return _chosen(entries[: len(wanted)], wanted)
+    return None
+
+
+def _chosen(entries: list[_Entry], wanted: list[bool]) -> list[_Entry]:
+    return [entry for entry, keep in zip(entries, wanted, strict=True) if keep]
+
+
+def _name(paths: Paths) -> str | None:
+    return name_of(paths) if isinstance(paths, str | os.PathLike) else None

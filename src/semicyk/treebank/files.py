@@ -1,0 +1,51 @@
+"""From the paths that a user gives to the files of a treebank."""
+
+from __future__ import annotations
+
+import glob
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
+
+from semicyk.errors import FileError
+
+SUFFIXES = (".ptb", ".mrg")
+# What else the files of a folder are called, where it holds none with the suffixes above.
+_OTHER_SUFFIXES = (".tree", ".trees", ".parse", ".penn", ".psd", ".fid")
+
+Paths: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+def treebank_files(paths: Paths) -> list[str]:
+    """The files that paths, folders and glob patterns name, each folder and pattern in order."""
+    given = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return [file for path in given for file in _expand(os.fspath(path))]
+
+
+def _expand(path: str) -> list[str]:
+    if os.path.isdir(path):
+        return _in_folder(path)
+    if os.path.exists(path) or not any(character in path for character in "*?["):
+        return [path]
+    matches = sorted(glob.glob(path, recursive=True))
+    if not matches:
+        raise FileError("no file matches this pattern", path)
+    # `**` matches a folder and also what is in it.
+    files = [match for match in matches if not os.path.isdir(match)]
+    return files or [file for folder in matches for file in _in_folder(folder)]
+
+
+def _in_folder(folder: str) -> list[str]:
+    """Its treebank files at any depth. Licences and read-me files lie beside them."""
+    names = sorted(glob.glob("**", root_dir=folder, recursive=True))
+    files = [str(Path(folder, name)) for name in names if Path(folder, name).is_file()]
+    for suffixes in (SUFFIXES, _OTHER_SUFFIXES):
+        chosen = [file for file in files if file.lower().removesuffix(".gz").endswith(suffixes)]
+        if chosen:
+            return chosen
+    raise FileError(
+        "this folder holds no .ptb or .mrg file; name its files with a pattern, such as "
+        + repr(os.path.join(folder, "*.txt")),
+        folder,
+    )

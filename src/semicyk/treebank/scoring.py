@@ -1,0 +1,176 @@
+"""Bracket scoring as in EVALB (Sekine and Collins)."""
+
+from __future__ import annotations
+
+import os
+import re
+import unicodedata
+import warnings
+from collections import Counter
+
+from semicyk.errors import SemicykWarning, TreeError
+from semicyk.grammar.tree import Tree
+from semicyk.grammar.words import unescaped
+from semicyk.treebank.params import DEFAULT_PARAMS, Params, read_params
+from semicyk.treebank.reading import TRACE, category
+from semicyk.treebank.report import Evaluation, Scores, summary
+from semicyk.treebank.sentence import Bracket, Sentence, flatten
+
+_LABEL_TAIL = re.compile(r"[-=].*")
+# The words that QUOTE_LABEL is about.
+_QUOTES = ("'", '"', "/")
+
+
+class Scorer:
+    """Scores parses against gold trees, one sentence at a time.
+
+    With `params`, a `.prm` file, it follows EVALB to the letter. Without, it follows COLLINS.prm,
+    except that the outer bracket is never scored, the gold tags say what is punctuation, and a
+    sentence with no parse costs recall.
+    """
+
+    def __init__(self, params: str | os.PathLike[str] | Params | None = None) -> None:
+        if params is not None and not isinstance(params, Params):
+            params = read_params(params)
+        self._as_evalb = params is not None
+        self._params = params or DEFAULT_PARAMS
+        self._all: Counter[str] = Counter()
+        self._short: Counter[str] = Counter()
+        self._first_error = ""
+
+    def add(self, gold: Tree, predicted: Tree | None, *, where: str | None = None) -> None:
+        """Scores one sentence. None is a failed parse; `where` names the sentence in messages."""
+        expected = flatten(gold)
+        found = Sentence([], [], []) if predicted is None else flatten(predicted)
+        length = sum(tag not in self._params.deleted_for_length for tag in expected.tags)
+        prepare = _by_own_tags if self._as_evalb else _by_gold_tags
+        expected, found, outcome = prepare(expected, found, self._params)
+        tally = Counter({"sentences": 1})
+        if outcome is None:
+            tally.update(_compare(expected, found, self._params))
+        elif outcome == "failed":
+            tally["failed"] = 1
+        else:
+            tally["errors"] = 1
+            where = where or f"sentence {self._all['sentences'] + 1}"
+            self._first_error = self._first_error or f"{where}: {outcome}"
+        if outcome is not None and not self._as_evalb:
+            tally.update(scored=1, gold=len(_scored(expected, self._params)))
+        self._all.update(tally)
+        if length <= self._params.cutoff:
+            self._short.update(tally)
+
+    def report(self) -> Evaluation:
+        """The scores so far. Too many parses with other words than the gold tree are an error."""
+        if errors := self._all["errors"]:
+            message = (
+                f"{errors} of {self._all['sentences']} parses do not have the gold tree's words; "
+                f"the first: {self._first_error}"
+            )
+            # EVALB compares before it counts, and so lets one more than MAX_ERROR pass.
+            if errors > self._params.max_error + 1:
+                raise TreeError(f"{message} (MAX_ERROR is {self._params.max_error})")
+            warnings.warn(message, SemicykWarning, stacklevel=2)
+        short = Scores(**summary(self._short))
+        return Evaluation(**summary(self._all), cutoff=self._params.cutoff, short=short)
+
+
+def _by_gold_tags(
+    gold: Sentence, parse: Sentence, params: Params
+) -> tuple[Sentence, Sentence, str | None]:
+    """Both without what the gold tree calls punctuation, and why they do not compare, if so."""
+    gold, parse = _plainly_spelt(gold), _plainly_spelt(parse)
+    outcome = _difference(gold, parse, params)
+    keep = [not tag or tag not in params.deleted for tag in gold.tags]
+    return gold.only(keep), parse if outcome else parse.only(keep), outcome
+
+
+def _plainly_spelt(sentence: Sentence) -> Sentence:
+    """Without traces, escapes and function tags, all of which reading a treebank may remove."""
+    words, tags, brackets = sentence.only([tag != TRACE for tag in sentence.tags])
+    return Sentence(
+        [unicodedata.normalize("NFC", unescaped(word)) for word in words],
+        [category(tag) for tag in tags],
+        [Bracket(category(label), start, end) for label, start, end in brackets],
+    )
+
+
+def _by_own_tags(
+    gold: Sentence, parse: Sentence, params: Params
+) -> tuple[Sentence, Sentence, str | None]:
+    """Each without what it calls punctuation, and why they do not compare, if so."""
+    keep_gold = [tag not in params.deleted for tag in gold.tags]
+    keep_parse = [tag not in params.deleted for tag in parse.tags]
+    if any(keep_parse) and sum(keep_gold) != sum(keep_parse):
+        _keep_disputed_quotes(gold, keep_gold, parse, keep_parse, params)
+    gold, parse = gold.only(keep_gold), parse.only(keep_parse)
+    return gold, parse, _difference(gold, parse, params)
+
+
+def _keep_disputed_quotes(
+    gold: Sentence, keep_gold: list[bool], parse: Sentence, keep_parse: list[bool], params: Params
+) -> None:
+    """Keeps in both a quote mark that only one of them deletes, such as a possessive `'`."""
+
+    def quotes(sentence: Sentence) -> list[int]:
+        tagged = enumerate(zip(sentence.words, sentence.tags, strict=True))
+        return [i for i, (word, tag) in tagged if word in _QUOTES and tag in params.quote_labels]
+
+    for p in quotes(parse):
+        for g in quotes(gold):
+            if keep_gold[g] != keep_parse[p] and sum(keep_gold[:g]) == sum(keep_parse[:p]):
+                keep_gold[g] = keep_parse[p] = True
+
+
+def _difference(gold: Sentence, parse: Sentence, params: Params) -> str | None:
+    if not parse.words:
+        return "failed"
+    if len(parse.words) != len(gold.words):
+        return f"it has {len(parse.words)} words and the gold tree {len(gold.words)}"
+    for expected, found in zip(gold.words, parse.words, strict=True):
+        if not params.same_word(expected, found):
+            return f"it has {found!r} where the gold tree has {expected!r}"
+    return None
+
+
+def _compare(gold: Sentence, parse: Sentence, params: Params) -> dict[str, int]:
+    expected, found = _scored(gold, params), _scored(parse, params)
+    matched = _matched(expected, found, params)
+    crossing = sum(any(_cross(bracket, other) for other in expected) for bracket in found)
+    return {
+        "parsed": 1,
+        "scored": 1,
+        "gold": len(expected),
+        "predicted": len(found),
+        "matched": matched,
+        "complete": int(matched == len(expected) == len(found)),
+        "crossing": crossing,
+        "no_crossing": int(crossing == 0),
+        "two_or_less_crossing": int(crossing <= 2),
+        "words": len(gold.words),
+        "right_tags": sum(map(params.same_label, gold.tags, parse.tags)),
+    }
+
+
+def _scored(sentence: Sentence, params: Params) -> list[Bracket]:
+    bare = (Bracket(_LABEL_TAIL.sub("", label), i, j) for label, i, j in sentence.brackets)
+    return [b for b in bare if not any(params.same_label(b.label, d) for d in params.deleted)]
+
+
+def _matched(gold: list[Bracket], parse: list[Bracket], params: Params) -> int:
+    """Each gold bracket takes the first equal bracket of the parse that is still free."""
+    free: dict[tuple[int, int], list[str]] = {}
+    for label, start, end in parse:
+        free.setdefault((start, end), []).append(label)
+    matched = 0
+    for label, start, end in gold:
+        for other in free.get((start, end), ()):
+            if not params.labelled or params.same_label(label, other):
+                free[start, end].remove(other)
+                matched += 1
+                break
+    return matched
+
+
+def _cross(a: Bracket, b: Bracket) -> bool:
+    return a.start < b.start < a.end < b.end or b.start < a.start < b.end < a.end
