@@ -1,26 +1,75 @@
-"""The grammar, as its author wrote it."""
+"""The grammar, as its author wrote it.
+
+Its methods import what they need when called, so that a short run loads only what it uses.
+"""
 
 from __future__ import annotations
 
+import math
+import os
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from semicyk.errors import GrammarError, suggestion
 from semicyk.grammar.rule import Rule, Terminal
 
 if TYPE_CHECKING:
     from semicyk.grammar.annotation import Annotation
 
 
-@attrs.frozen(slots=False)
+@attrs.frozen(slots=False, repr=False)
 class Grammar:
-    """Rules in their written order, no two with the same sides, and a start symbol."""
+    """Rules in their written order, no two with the same sides, and a start symbol.
+
+    `source` names the file, and `notes` says what its reader had to choose. Equality ignores both.
+    """
 
     rules: tuple[Rule, ...] = attrs.field(converter=tuple)
     start: str
     annotation: Annotation | None = attrs.field(default=None, kw_only=True)
     source: str | None = attrs.field(default=None, kw_only=True, eq=False)
+    notes: tuple[str, ...] = attrs.field(default=(), converter=tuple, kw_only=True, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        seen = set()
+        for count, rule in enumerate(self.rules):
+            fault = _fault(rule)
+            if fault is None:
+                seen.add((rule.lhs, rule.rhs))
+                fault = None if len(seen) > count else f"the rule {rule} is given twice"
+            if fault is not None:
+                raise GrammarError(fault, self.source, getattr(rule, "line", None))
+        if not isinstance(self.start, str):
+            raise GrammarError(f"the start symbol must be text, not {self.start!r}", self.source)
+        if self.rules and all(rule.lhs != self.start for rule in self.rules):
+            hint = suggestion(self.start, {rule.lhs for rule in self.rules})
+            raise GrammarError(f"the start symbol {self.start!r} has no rules{hint}", self.source)
+
+    @classmethod
+    def from_text(cls, text: str, *, source: str | None = None, notation: str = "auto") -> Grammar:
+        """Reads any text notation. `notation` may force `quoted`, `words` or `blackboard`."""
+        from semicyk.grammar.notation.text import read_grammar
+
+        return read_grammar(text, source, notation)
+
+    @classmethod
+    def from_dict(
+        cls, data: Mapping[str, Any], *, source: str | None = None, notation: str = "auto"
+    ) -> Grammar:
+        """Reads the shape of a YAML grammar: `start`, `rules` and `lexicon`."""
+        from semicyk.grammar.notation.mapping import grammar_from_dict
+
+        return grammar_from_dict(data, source, notation)
+
+    @classmethod
+    def from_nltk(cls, grammar: Any) -> Grammar:
+        """The same grammar as an `nltk.CFG` or `nltk.PCFG`."""
+        from semicyk.grammar.nltk import grammar_from_nltk
+
+        return grammar_from_nltk(grammar)
 
     @cached_property
     def nonterminals(self) -> tuple[str, ...]:
@@ -33,3 +82,115 @@ class Grammar:
         """The terminals' texts, in order of appearance."""
         texts = (s.text for rule in self.rules for s in rule.rhs if isinstance(s, Terminal))
         return tuple(dict.fromkeys(texts))
+
+    @cached_property
+    def weighted(self) -> bool:
+        """Whether any weight differs from 1."""
+        return any(rule.weight != 1 for rule in self.rules)
+
+    def with_start(self, start: str) -> Grammar:
+        """The same rules under another start symbol."""
+        return attrs.evolve(self, start=start)
+
+    def with_weights(self, weights: Iterable[float]) -> Grammar:
+        """The same rules with new weights, one for each rule in order."""
+        try:
+            values = [float(weight) for weight in weights]
+        except (TypeError, ValueError, OverflowError) as error:
+            raise GrammarError(f"weights must be numbers: {error}") from None
+        if len(values) != len(self.rules):
+            raise GrammarError(f"expected {len(self.rules)} weights, found {len(values)}")
+        pairs = zip(self.rules, values, strict=True)
+        return attrs.evolve(self, rules=[Rule(r.lhs, r.rhs, w, r.line) for r, w in pairs])
+
+    def normalized(self) -> Grammar:
+        """Each left side's weights rescaled to sum to 1."""
+        from semicyk.grammar.analysis import weight_sums
+
+        sums = weight_sums(self)
+        for rule in self.rules:
+            if not 0 < sums[rule.lhs] < math.inf:
+                cause = f"cannot normalise: the weights of {rule.lhs} sum to {sums[rule.lhs]:g}"
+                raise GrammarError(cause, self.source, rule.line)
+        return self.with_weights(rule.weight / sums[rule.lhs] for rule in self.rules)
+
+    def cnf_violations(self, *, strict: bool = False) -> list[tuple[Rule, str]]:
+        """Each rule that breaks Chomsky normal form, with the reason.
+
+        The start symbol may derive the empty word only if it stands on no right side. `strict`
+        forbids it on a right side in any case.
+        """
+        from semicyk.grammar.cnf.form import violations
+
+        return list(violations(self, strict))
+
+    def is_cnf(self, *, strict: bool = False) -> bool:
+        """Whether no rule breaks Chomsky normal form; see `cnf_violations`."""
+        return not self.cnf_violations(strict=strict)
+
+    def to_cnf(self, *, strict: bool = False, keep: str = "total") -> Grammar:
+        """A grammar in Chomsky normal form for the same language, the empty word included.
+
+        Each sentence keeps its `total` weight or, by `keep="best"`, that of its best tree.
+        `keep="language"` drops the weights, and is what happens to a grammar without any.
+        """
+        return self.cnf_steps(strict=strict, keep=keep)[-1][1]
+
+    def cnf_steps(self, *, strict: bool = False, keep: str = "total") -> list[tuple[str, Grammar]]:
+        """The name of each step of `to_cnf`, with the grammar after it."""
+        from semicyk.grammar.cnf.convert import steps
+
+        return list(steps(self, strict, keep))
+
+    def generate(
+        self, n: int = 1, *, seed: int | None = None, max_length: int = 100
+    ) -> list[tuple[str, ...]]:
+        """`n` random sentences of up to `max_length` tokens, each as likely as its weight says."""
+        from semicyk.grammar.generation import generate
+
+        return generate(self, n, seed, max_length)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `from_dict` reads back as an equal grammar."""
+        from semicyk.grammar.notation.mapping import grammar_to_dict
+
+        return grammar_to_dict(self)
+
+    def to_nltk(self) -> Any:
+        """An `nltk.PCFG`, or an `nltk.CFG` if there are no weights. NLTK must be installed."""
+        from semicyk.grammar.nltk import grammar_to_nltk
+
+        return grammar_to_nltk(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes YAML to a `.yaml` or `.yml` file and text to any other; `.gz` compresses."""
+        from semicyk.grammar.notation.saving import save
+
+        save(self, path)
+
+    def __str__(self) -> str:
+        from semicyk.grammar.notation.text import write_grammar
+
+        return write_grammar(self)
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {len(self.rules):,} rules, start {self.start!r}>"
+
+    def _repr_html_(self) -> str:
+        from semicyk.display.tables import grammar_html
+
+        return grammar_html(self)
+
+
+def _fault(rule: Rule) -> str | None:
+    if not isinstance(rule, Rule) or not isinstance(rule.lhs, str):
+        return f"expected a Rule whose left side is text, found {rule!r}"
+    for symbol in rule.rhs:
+        if not isinstance(symbol, str) and not (isinstance(symbol, Terminal) and symbol.text):
+            return f"a rule of {rule.lhs} holds {symbol!r}: expected a name or a non-empty Terminal"
+    try:
+        if 0 <= rule.weight < math.inf:
+            return None
+    except TypeError:
+        pass
+    return f"the weight of {rule} must be a finite number, 0 or more, not {rule.weight!r}"

@@ -1,0 +1,154 @@
+"""What can be told of a grammar without weighing trees. Each takes time linear in its size."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from semicyk.grammar.graphs import components
+from semicyk.grammar.rule import Rule, Terminal
+
+if TYPE_CHECKING:
+    from semicyk.grammar.grammar import Grammar
+
+SUM_TOLERANCE = 1e-6
+
+
+def listed(items: Sequence[str], limit: int) -> str:
+    """The first items, and a count of the rest."""
+    rest = f" and {len(items) - limit:,} more" if len(items) > limit else ""
+    return ", ".join(items[:limit]) + rest
+
+
+def by_left_side(rules: Iterable[Rule]) -> dict[str, list[Rule]]:
+    groups: dict[str, list[Rule]] = {}
+    for rule in rules:
+        groups.setdefault(rule.lhs, []).append(rule)
+    return groups
+
+
+def children(rule: Rule) -> list[str]:
+    """The nonterminals on the right side, with repeats."""
+    return [symbol for symbol in rule.rhs if isinstance(symbol, str)]
+
+
+def undefined(grammar: Grammar) -> dict[str, int | None]:
+    """The nonterminals without rules, each with the line of its first use."""
+    defined = {rule.lhs for rule in grammar.rules}
+    found: dict[str, int | None] = {}
+    for rule in grammar.rules:
+        for symbol in rule.rhs:
+            if isinstance(symbol, str) and symbol not in defined:
+                found.setdefault(symbol, rule.line)
+    return found
+
+
+def weight_sums(grammar: Grammar) -> dict[str, float]:
+    sums: dict[str, float] = {}
+    for rule in grammar.rules:
+        sums[rule.lhs] = sums.get(rule.lhs, 0.0) + rule.weight
+    return sums
+
+
+def unnormalized(grammar: Grammar) -> dict[str, float]:
+    """The left sides whose weights do not sum to 1, with their sums."""
+    sums = weight_sums(grammar)
+    return {lhs: total for lhs, total in sums.items() if abs(total - 1) > SUM_TOLERANCE}
+
+
+def grounded(rules: Iterable[Rule]) -> frozenset[str]:
+    """The nonterminals that have a finite tree made of `rules`."""
+    users = defaultdict(list)
+    lefts, missing, ready = [], [], []
+    for number, rule in enumerate(rules):
+        needed = children(rule)
+        lefts.append(rule.lhs)
+        missing.append(len(needed))
+        for symbol in needed:
+            users[symbol].append(number)
+        if not needed:
+            ready.append(rule.lhs)
+    found = set()
+    while ready:
+        symbol = ready.pop()
+        if symbol not in found:
+            found.add(symbol)
+            for number in users[symbol]:
+                missing[number] -= 1
+                if not missing[number]:
+                    ready.append(lefts[number])
+    return frozenset(found)
+
+
+def productive(grammar: Grammar) -> frozenset[str]:
+    """The nonterminals that derive some sentence, whatever it weighs."""
+    return grounded(grammar.rules)
+
+
+def without_terminals(rules: Iterable[Rule]) -> list[Rule]:
+    return [rule for rule in rules if Terminal not in map(type, rule.rhs)]
+
+
+def nullable(grammar: Grammar) -> frozenset[str]:
+    """The nonterminals that derive the empty word."""
+    if all(rule.rhs for rule in grammar.rules):
+        return frozenset()
+    return grounded(without_terminals(grammar.rules))
+
+
+def reachable(rules: Iterable[Rule], start: str) -> set[str]:
+    groups = by_left_side(rules)
+    found, stack = {start}, [start]
+    while stack:
+        for rule in groups.get(stack.pop(), ()):
+            for symbol in children(rule):
+                if symbol not in found:
+                    found.add(symbol)
+                    stack.append(symbol)
+    return found
+
+
+def grounded_rules(rules: Sequence[Rule]) -> list[Rule]:
+    """Those of `rules` that stand at the top of some finite tree."""
+    alive = grounded(rules)
+    return [rule for rule in rules if alive.issuperset(children(rule))]
+
+
+def useful_rules(grammar: Grammar) -> list[Rule]:
+    """The rules that occur in the tree of some sentence."""
+    rules = grounded_rules(grammar.rules)
+    reached = reachable(rules, grammar.start)
+    return [rule for rule in rules if rule.lhs in reached]
+
+
+def cycles(grammar: Grammar) -> list[list[str]]:
+    """The groups of nonterminals that derive each other with no token beside them."""
+    empty = nullable(grammar)
+    edges = defaultdict(list)
+    for rule in without_terminals(grammar.rules):
+        solid = [symbol for symbol in children(rule) if symbol not in empty]
+        if len(solid) <= 1:
+            edges[rule.lhs] += solid or children(rule)
+    order = {symbol: number for number, symbol in enumerate(grammar.nonterminals)}
+    groups = components(list(edges), edges.__getitem__)
+    found = [sorted(g, key=order.__getitem__) for g in groups if len(g) > 1 or g[0] in edges[g[0]]]
+    return sorted(found, key=lambda group: order[group[0]])
+
+
+def language_size(grammar: Grammar) -> str:
+    """`empty`, `finite` or `infinite`: infinite when a symbol derives itself beside a token."""
+    groups = by_left_side(useful_rules(grammar))
+    if not groups:
+        return "empty"
+    wordy: set[str] = set()  # The symbols that derive more than the empty word.
+    for group in components(groups, lambda lhs: (s for r in groups[lhs] for s in children(r))):
+        members = set(group)
+        rules = [rule for lhs in group for rule in groups[lhs]]
+        if any(isinstance(s, Terminal) or s in wordy for rule in rules for s in rule.rhs):
+            wordy |= members
+        for rule in rules:
+            tokens = sum(isinstance(s, Terminal) or s in wordy for s in rule.rhs)
+            if tokens > 1 and not members.isdisjoint(children(rule)):
+                return "infinite"
+    return "finite"

@@ -1,0 +1,1 @@
+"""Chomsky normal form: the test for it, and the conversion."""

@@ -1,0 +1,26 @@
+"""Which rules break Chomsky normal form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from semicyk.grammar.grammar import Grammar
+from semicyk.grammar.rule import Rule, Terminal
+
+
+def violations(grammar: Grammar, strict: bool) -> Iterator[tuple[Rule, str]]:
+    start = grammar.start
+    recurs = any(start in rule.rhs for rule in grammar.rules)
+    for rule in grammar.rules:
+        if len(rule.rhs) > 2:
+            yield rule, "more than two symbols"
+        elif len(rule.rhs) == 2 and any(isinstance(symbol, Terminal) for symbol in rule.rhs):
+            yield rule, "a terminal beside another symbol"
+        elif len(rule.rhs) == 1 and isinstance(rule.rhs[0], str):
+            yield rule, "a unit rule"
+        elif not rule.rhs and rule.lhs != start:
+            yield rule, "an empty rule"
+        elif not rule.rhs and recurs:
+            yield rule, "an empty rule, and the start symbol stands on a right side"
+        elif strict and start in rule.rhs:
+            yield rule, "the start symbol on a right side"

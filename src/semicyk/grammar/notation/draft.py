@@ -1,0 +1,107 @@
+"""A grammar as it was typed, and the checks that turn it into a `Grammar`."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from semicyk.errors import GrammarError, SemicykWarning, located, suggestion
+from semicyk.grammar.analysis import listed, undefined, unnormalized
+from semicyk.grammar.grammar import Grammar
+from semicyk.grammar.notation.lexer import Mark, Token
+from semicyk.grammar.rule import Rule, Symbol
+
+# Left side, symbols, weight if one was written, and line.
+Alternative: TypeAlias = tuple[str, tuple[Symbol, ...], float | None, int | None]
+
+
+class Draft:
+    def __init__(self, source: str | None) -> None:
+        self.source = source
+        self.alternatives: list[Alternative] = []
+        self.start: str | None = None
+        self.start_line: int | None = None
+        self.declared: dict[str, Symbol] = {}
+        self.notes: list[str] = []
+
+    def error(self, cause: str, line: int | None) -> GrammarError:
+        return GrammarError(cause, self.source, line)
+
+    def warn(self, cause: str, line: int | None) -> None:
+        warnings.warn(located(cause, self.source, line), SemicykWarning, stacklevel=2)
+
+    def set_start(self, name: str, line: int | None) -> None:
+        if self.start not in (None, name):
+            raise self.error(f"two start symbols: {self.start!r} and {name!r}", line)
+        self.start, self.start_line = name, line
+
+    def add(self, lhs: str, tokens: Iterable[Token], line: int | None) -> None:
+        """Adds the alternatives that the bars in `tokens` separate."""
+        symbols: list[Symbol] = []
+        weight = None
+        for token in (*tokens, Mark.BAR):
+            if isinstance(token, Mark):
+                self.alternatives.append((lhs, tuple(symbols), weight, line))
+                symbols, weight = [], None
+            elif weight is not None:
+                raise self.error("a weight must end its alternative; is a | missing?", line)
+            elif isinstance(token, float):
+                weight = token
+            else:
+                symbols.append(token)
+
+    def finish(self) -> Grammar:
+        """The grammar, once `styles.resolve` has settled what each symbol is."""
+        weighted = self._check_weights()
+        rules = self._merged()
+        grammar = Grammar(rules, self._start(rules), source=self.source, notes=self.notes)
+        if not rules:
+            self.warn("the grammar has no rules, so its language is empty", None)
+        elif missing := undefined(grammar):
+            cause = f"nonterminals without rules derive nothing: {listed(list(missing), 5)}"
+            self.warn(cause, next(iter(missing.values())))
+        if weighted and (sums := unnormalized(grammar)):
+            shown = listed([f"{lhs} sums to {total:.9g}" for lhs, total in sums.items()], 5)
+            line = next(rule.line for rule in rules if rule.lhs in sums)
+            self.warn(f"weights do not sum to 1, and are used as written: {shown}", line)
+        return grammar
+
+    def _check_weights(self) -> bool:
+        weighted = next((a for a in self.alternatives if a[2] is not None), None)
+        if weighted is None:
+            return False
+        for lhs, rhs, weight, line in self.alternatives:
+            if weight is None:
+                cause = f"{Rule(lhs, rhs)} has no weight, but {Rule(*weighted[:2])} has one"
+                raise self.error(f"{cause}; give every alternative a weight, or none", line)
+        return True
+
+    def _merged(self) -> list[Rule]:
+        rules: dict[tuple[str, tuple[Symbol, ...]], Rule] = {}
+        repeats = []
+        for lhs, rhs, weight, line in self.alternatives:
+            rule = Rule(lhs, rhs, 1.0 if weight is None else weight, line)
+            first = rules.setdefault((lhs, rhs), rule)
+            if first is not rule:
+                repeats.append(rule)
+                if weight is not None:
+                    if math.isinf(first.weight + weight):
+                        raise self.error(f"the weights of {rule} add up to too much", line)
+                    rules[lhs, rhs] = Rule(lhs, rhs, first.weight + weight, first.line)
+        if repeats:
+            added = "" if self.alternatives[0][2] is None else ", with their weights added"
+            shown = listed([str(rule) for rule in repeats], 5)
+            self.warn(f"repeated rules are kept once{added}: {shown}", repeats[0].line)
+        return list(rules.values())
+
+    def _start(self, rules: list[Rule]) -> str:
+        if self.start is None:
+            if not rules:
+                raise self.error("found no rules; a rule looks like S -> NP VP", None)
+            return rules[0].lhs
+        if rules and all(rule.lhs != self.start for rule in rules):
+            hint = suggestion(self.start, {rule.lhs for rule in rules})
+            raise self.error(f"the start symbol {self.start!r} has no rules{hint}", self.start_line)
+        return self.start

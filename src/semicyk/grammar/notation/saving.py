@@ -1,0 +1,36 @@
+"""Chooses the notation in which a grammar is written, and refuses one that would lose a part."""
+
+from __future__ import annotations
+
+import os
+
+from semicyk.errors import GrammarError
+from semicyk.files.text import format_suffix, write_text
+from semicyk.files.yaml import dump_yaml
+from semicyk.grammar.grammar import Grammar
+
+_OTHER_KINDS = {".ptb": "a treebank", ".mrg": "a treebank", ".fcfg": "a feature grammar"}
+
+
+def format_for(path: str | os.PathLike[str]) -> str:
+    suffix = format_suffix(path)
+    if suffix in _OTHER_KINDS:
+        cause = f"a {suffix} file is read as {_OTHER_KINDS[suffix]}; use .cfg, .pcfg or .yaml"
+        raise GrammarError(cause, os.fspath(path))
+    return "yaml" if suffix in (".yaml", ".yml") else "text"
+
+
+def render(grammar: Grammar, format: str, target: str | None = None) -> str:
+    if format == "yaml":
+        return dump_yaml(grammar.to_dict())
+    if grammar.annotation is not None:
+        raise GrammarError(
+            "the text notation would lose this grammar's treebank labels and unknown-word "
+            "classes; write it as YAML (.yaml)",
+            target,
+        )
+    return f"{grammar}\n"
+
+
+def save(grammar: Grammar, path: str | os.PathLike[str]) -> None:
+    write_text(path, render(grammar, format_for(path), os.fspath(path)))

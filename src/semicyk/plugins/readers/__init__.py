@@ -1,0 +1,7 @@
+"""The built-in readers."""
+
+from semicyk.plugins.readers.text import TextReader
+from semicyk.plugins.readers.treebank import TreebankReader
+from semicyk.plugins.readers.yaml import YamlReader
+
+BUILT_IN = {"text": TextReader, "yaml": YamlReader, "treebank": TreebankReader}

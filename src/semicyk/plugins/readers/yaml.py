@@ -1,0 +1,29 @@
+"""The `yaml` reader."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from semicyk.files.yaml import DEFAULT_MAX_DEPTH, DEFAULT_MAX_NODES, load_yaml
+from semicyk.grammar.grammar import Grammar
+from semicyk.plugins.readers.base import NotingReader
+
+
+class YamlReader(NotingReader):
+    """A mapping with start, rules and lexicon; estimated grammars are saved this way."""
+
+    suffixes = (".yaml", ".yml")
+
+    def __init__(
+        self,
+        notation: str = "auto",
+        max_depth: int = DEFAULT_MAX_DEPTH,
+        max_nodes: int = DEFAULT_MAX_NODES,
+    ) -> None:
+        self.notation = notation
+        self.max_depth = max_depth
+        self.max_nodes = max_nodes
+
+    def parse(self, text: str, source: str) -> Grammar:
+        data: Any = load_yaml(text, source, max_depth=self.max_depth, max_nodes=self.max_nodes)
+        return Grammar.from_dict(data, source=source, notation=self.notation)
