@@ -115,17 +115,17 @@ def grounded_rules(rules: Sequence[Rule]) -> list[Rule]:
     return [rule for rule in rules if alive.issuperset(children(rule))]
 
 
-def useful_rules(grammar: Grammar) -> list[Rule]:
+def useful_rules(rules: Sequence[Rule], start: str) -> list[Rule]:
     """The rules that occur in the tree of some sentence."""
-    rules = grounded_rules(grammar.rules)
-    reached = reachable(rules, grammar.start)
+    rules = grounded_rules(rules)
+    reached = reachable(rules, start)
     return [rule for rule in rules if rule.lhs in reached]
 
 
 def cycles(grammar: Grammar) -> list[list[str]]:
     """The groups of nonterminals that derive each other with no token beside them."""
     empty = nullable(grammar)
-    edges = defaultdict(list)
+    edges: dict[str, list[str]] = defaultdict(list)
     for rule in without_terminals(grammar.rules):
         solid = [symbol for symbol in children(rule) if symbol not in empty]
         if len(solid) <= 1:
@@ -138,7 +138,7 @@ def cycles(grammar: Grammar) -> list[list[str]]:
 
 def language_size(grammar: Grammar) -> str:
     """`empty`, `finite` or `infinite`: infinite when a symbol derives itself beside a token."""
-    groups = by_left_side(useful_rules(grammar))
+    groups = by_left_side(useful_rules(grammar.rules, grammar.start))
     if not groups:
         return "empty"
     wordy: set[str] = set()  # The symbols that derive more than the empty word.

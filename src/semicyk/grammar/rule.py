@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import attrs
@@ -29,12 +30,16 @@ class Terminal:
 Symbol: TypeAlias = str | Terminal
 
 
+def _symbols(symbols: Iterable[Symbol]) -> tuple[Symbol, ...]:
+    return tuple(symbols)
+
+
 @attrs.frozen
 class Rule:
     """`lhs -> rhs`, with a weight that is finite and not negative."""
 
     lhs: str
-    rhs: tuple[Symbol, ...] = attrs.field(converter=tuple)
+    rhs: tuple[Symbol, ...] = attrs.field(converter=_symbols)
     weight: float = 1.0
     line: int | None = attrs.field(default=None, eq=False, repr=False)
 

@@ -18,12 +18,16 @@ T = TypeVar("T")
 _Flat = list[str | tuple[str, int]]
 
 
+def _children(children: Iterable[Tree | str]) -> tuple[Tree | str, ...]:
+    return tuple(children)
+
+
 @attrs.frozen(eq=False, repr=False, getstate_setstate=False)
 class Tree:
     """A constituent. Its children are trees and tokens; an empty constituent has none."""
 
     label: str
-    children: tuple[Tree | str, ...] = attrs.field(default=(), converter=tuple)
+    children: tuple[Tree | str, ...] = attrs.field(default=(), converter=_children)
 
     @classmethod
     def from_text(cls, text: str) -> Tree:

@@ -56,7 +56,7 @@ class Draft:
         """The grammar, once `styles.resolve` has settled what each symbol is."""
         weighted = self._check_weights()
         rules = self._merged()
-        grammar = Grammar(rules, self._start(rules), source=self.source, notes=self.notes)
+        grammar = Grammar(rules, self._start(rules), source=self.source, notes=tuple(self.notes))
         if not rules:
             self.warn("the grammar has no rules, so its language is empty", None)
         elif missing := undefined(grammar):

@@ -1,0 +1,101 @@
+"""The summed, or the greatest, weight of all finite trees of each nonterminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import attrs
+
+from semicyk.grammar.analysis import by_left_side, children, grounded_rules
+from semicyk.grammar.grammar import Grammar
+from semicyk.grammar.graphs import components
+from semicyk.grammar.rule import Rule
+
+# A cycle whose weights multiply to within this of 1 is taken to weigh 1.
+CYCLE_ROUNDING = 1e-13
+
+_Solver = Callable[[list[str], list[Rule], Mapping[str, float]], Iterable[float]]
+
+
+def total_masses(grammar: Grammar) -> dict[str, float]:
+    """For each nonterminal: 0 if it derives nothing, and infinity if the sum diverges."""
+    return dict.fromkeys(grammar.nonterminals, 0.0) | tree_sums(grammar.rules)
+
+
+def tree_sums(rules: Sequence[Rule]) -> dict[str, float]:
+    """The sum over the trees made of `rules`. Symbols with no tree of any weight are left out."""
+    return _bottom_up(rules, _sums)
+
+
+def tree_maxima(rules: Sequence[Rule]) -> dict[str, float]:
+    """As `tree_sums`, for the heaviest tree; infinity where there is always a heavier one."""
+    return _bottom_up(rules, _maxima)
+
+
+def product(factors: Iterable[float]) -> float:
+    """Zero times infinity is zero: infinitely many weightless trees weigh nothing."""
+    total = math.prod(factors)
+    return 0.0 if math.isnan(total) else total
+
+
+def pushed(grammar: Grammar, masses: Mapping[str, float]) -> Grammar:
+    """The PCFG in which each sentence has its old weight divided by the start symbol's mass.
+
+    Each rule is multiplied by its children's masses and divided by its left side's.
+    """
+    sizes = {lhs: len(rules) for lhs, rules in by_left_side(grammar.rules).items()}
+
+    def weight(rule: Rule) -> float:
+        if not 0 < masses[rule.lhs] < math.inf:  # No tree with any weight uses this symbol.
+            return 1 / sizes[rule.lhs]
+        return product([rule.weight, *(masses[s] for s in children(rule))]) / masses[rule.lhs]
+
+    return attrs.evolve(grammar, rules=[Rule(r.lhs, r.rhs, weight(r)) for r in grammar.rules])
+
+
+def _bottom_up(rules: Sequence[Rule], solve: _Solver) -> dict[str, float]:
+    groups = by_left_side(grounded_rules([rule for rule in rules if rule.weight > 0]))
+    values: dict[str, float] = {}
+    for members in components(groups, lambda lhs: (s for r in groups[lhs] for s in children(r))):
+        own = [rule for lhs in members for rule in groups[lhs]]
+        values.update(zip(members, solve(members, own, values), strict=True))
+    return values
+
+
+def _sums(members: list[str], rules: list[Rule], known: Mapping[str, float]) -> Iterable[float]:
+    number = {symbol: i for i, symbol in enumerate(members)}
+    terms = []
+    for rule in rules:
+        below = children(rule)
+        coefficient = product([rule.weight, *(known[s] for s in below if s not in number)])
+        terms.append((number[rule.lhs], coefficient, [number[s] for s in below if s in number]))
+    if any(math.isinf(coefficient) for _, coefficient, _ in terms):
+        return [math.inf] * len(members)
+    if not any(unknowns for _, _, unknowns in terms):
+        return [_sum([coefficient for _, coefficient, _ in terms])]
+    from semicyk.grammar.newton import least_solution
+
+    return least_solution(len(members), terms)
+
+
+def _sum(values: list[float]) -> float:
+    try:
+        return math.fsum(values)
+    except OverflowError:
+        return math.inf
+
+
+def _maxima(members: list[str], rules: list[Rule], known: Mapping[str, float]) -> Iterable[float]:
+    """A heaviest tree repeats no symbol on a path, so as many rounds as symbols must find it."""
+    best = dict.fromkeys(members, 0.0)
+    for _ in range(len(members) + 1):
+        improved = False
+        for rule in rules:
+            below = (best[s] if s in best else known[s] for s in children(rule))
+            weight = product([rule.weight, *below])
+            if weight > best[rule.lhs] * (1 + CYCLE_ROUNDING):
+                best[rule.lhs], improved = weight, True
+        if not improved:
+            return best.values()
+    return [math.inf] * len(members)
