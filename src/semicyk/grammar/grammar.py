@@ -27,11 +27,11 @@ class Grammar:
     `source` names the file, and `notes` says what its reader had to choose. Equality ignores both.
     """
 
-    rules: tuple[Rule, ...] = attrs.field(converter=tuple)
+    rules: tuple[Rule, ...] = attrs.field(converter=tuple[Rule, ...])
     start: str
     annotation: Annotation | None = attrs.field(default=None, kw_only=True)
     source: str | None = attrs.field(default=None, kw_only=True, eq=False)
-    notes: tuple[str, ...] = attrs.field(default=(), converter=tuple, kw_only=True, eq=False)
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
         seen = set()
@@ -128,15 +128,15 @@ class Grammar:
         """Whether no rule breaks Chomsky normal form; see `cnf_violations`."""
         return not self.cnf_violations(strict=strict)
 
-    def to_cnf(self, *, strict: bool = False, keep: str = "total") -> Grammar:
+    def to_cnf(self, *, strict: bool = False, keep: str = "auto") -> Grammar:
         """A grammar in Chomsky normal form for the same language, the empty word included.
 
-        Each sentence keeps its `total` weight or, by `keep="best"`, that of its best tree.
-        `keep="language"` drops the weights, and is what happens to a grammar without any.
+        `keep` says what else each sentence keeps: its `total` weight, that of its `best` tree, or
+        nothing (`language`). `auto` is `total` for a weighted grammar, and `language` otherwise.
         """
         return self.cnf_steps(strict=strict, keep=keep)[-1][1]
 
-    def cnf_steps(self, *, strict: bool = False, keep: str = "total") -> list[tuple[str, Grammar]]:
+    def cnf_steps(self, *, strict: bool = False, keep: str = "auto") -> list[tuple[str, Grammar]]:
         """The name of each step of `to_cnf`, with the grammar after it."""
         from semicyk.grammar.cnf.convert import steps
 
