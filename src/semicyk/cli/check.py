@@ -1,0 +1,85 @@
+"""`semicyk check`."""
+
+from __future__ import annotations
+
+import json
+import math
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from semicyk.cli.options import GrammarSource, grammar_options
+from semicyk.errors import SemicykWarning
+
+
+@click.command()
+@grammar_options
+@click.option(
+    "-f",
+    "--format",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="JSON always has the whole of each list.",
+)
+@click.option("--strict", is_flag=True, help="In CNF, allow the start symbol on no right side.")
+@click.option("--all", "whole", is_flag=True, help="Do not cut long lists.")
+def command(source: GrammarSource, format: str, strict: bool, whole: bool) -> None:
+    """Describe a grammar, and say what is wrong with it."""
+    from semicyk.grammar.report import examine
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SemicykWarning)
+        grammar = source.load()
+    report = examine(grammar, strict=strict)
+    report["warnings"][:0] = [str(warning.message) for warning in caught]
+    if format == "json":
+        click.echo(json.dumps(_strict(report), ensure_ascii=False, indent=2))
+    else:
+        click.echo("\n".join(_lines(report, None if whole else 10)))
+
+
+def _strict(value: Any) -> Any:
+    """JSON has no infinity."""
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_strict(item) for item in value]
+    return "inf" if value == math.inf else value
+
+
+def _lines(report: dict[str, Any], limit: int | None) -> Iterator[str]:
+    from semicyk.grammar.analysis import listed
+
+    def row(title: str, *values: str) -> Iterator[str]:
+        shown = list(values[:limit])
+        if len(shown) < len(values):
+            shown.append(f"... and {len(values) - len(shown):,} more")
+        for number, value in enumerate(shown):
+            yield f"{'' if number else title:<15}{value}"
+
+    def names(symbols: list[str]) -> str:
+        return listed(symbols, limit or len(symbols))
+
+    yield from row("start", report["start"])
+    for key in ("rules", "nonterminals", "terminals", "longest_rule"):
+        yield from row(key.replace("_", " "), f"{report[key]:,}")
+    yield from row("language", report["language"])
+    if report["weighted"] and report["total_mass"] is not None:
+        yield from row("total mass", f"{report['total_mass']:.9g}")
+    yield from row("CNF", "yes" if report["is_cnf"] else "no")
+    yield from row("", *(f"{_at(v, 'rule')}: {v['reason']}" for v in report["cnf_violations"]))
+    for key in ("undefined", "unreachable", "unproductive"):
+        yield from row(key, *([_at(item, "symbol") for item in report[key]] or ["none"]))
+    yield from row("nullable", names(report["nullable"]) or "none")
+    yield from row("cycles", *([names(group) for group in report["cycles"]] or ["none"]))
+    sums = (f"{_at(item, 'symbol')}: {item['sum']:.9g}" for item in report["unnormalized"])
+    yield from row("sum is not 1", *sums)
+    yield from (f"note: {note}" for note in report["notes"])
+    yield from (f"warning: {warning}" for warning in report["warnings"])
+
+
+def _at(item: dict[str, Any], key: str) -> str:
+    return str(item[key]) if item["line"] is None else f"{item[key]} (line {item['line']})"
