@@ -96,6 +96,6 @@ def _limited(chunks: Iterator[bytes], max_bytes: int, source: str) -> Iterator[b
 def _too_large(max_bytes: int, source: str) -> LimitError:
     return LimitError(
         f"the content is larger than the limit of {max_bytes:,} bytes; "
-        "raise it with --max-file-size (max_bytes in Python)",
+        "raise it with --max-file-size (limits.max_file_size in a run, max_bytes in Python)",
         source,
     )

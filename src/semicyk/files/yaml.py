@@ -14,6 +14,7 @@ from semicyk.errors import FileError, LimitError
 DEFAULT_MAX_DEPTH = 64
 DEFAULT_MAX_NODES = 1_000_000
 
+_ADVICE = "raise it with --max-yaml-{0} (limits.max_yaml_{0} in a run, max_{0} in Python)"
 _PLAIN_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 }
@@ -67,6 +68,8 @@ def load_yaml(
     except yaml.MarkedYAMLError as error:
         lines = text.split("\n")
         line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
+        if "nesting depth" in str(error.problem):  # libyaml looks ahead, and has its own limit.
+            raise builder.too_deep(line) from None
         cause = f"bad YAML: {error.problem}"
         if error.context and error.context_mark:
             cause += f" ({error.context}, from line {error.context_mark.line + 1})"
@@ -168,13 +171,16 @@ class _Builder:
         self.aliased += size
         if self.aliased > self.max_nodes:
             cause = f"YAML aliases expand to more than the limit of {self.max_nodes:,} nodes"
-            raise LimitError(f"{cause} (max_nodes)", self.source, line)
+            raise LimitError(f"{cause}; {_ADVICE.format('nodes')}", self.source, line)
         self._add(node, None, size, height)
 
     def _check_depth(self, height: int, line: int) -> None:
         if len(self.open) - 1 + height > self.max_depth:
-            cause = f"YAML nests deeper than the limit of {self.max_depth} levels (max_depth)"
-            raise LimitError(cause, self.source, line)
+            raise self.too_deep(line)
+
+    def too_deep(self, line: int) -> LimitError:
+        cause = f"YAML nests deeper than the limit of {self.max_depth} levels"
+        return LimitError(f"{cause}; {_ADVICE.format('depth')}", self.source, line)
 
     def _add(self, node: Node, anchor: str | None, size: int, height: int) -> None:
         if anchor is not None:

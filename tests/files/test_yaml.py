@@ -1,0 +1,67 @@
+import pytest
+import yaml
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from semicyk.errors import FileError, LimitError
+from semicyk.files.yaml import dump_yaml, load_yaml
+
+
+def test_every_scalar_stays_text():
+    words = ["no", "on", "010", "1.10", "null", "~", "1:30", "2001-01-01", "=", "<<"]
+    assert load_yaml(f"[{', '.join(words)}]", "x") == words
+
+
+def test_nodes_know_their_lines():
+    data = load_yaml("# note\na: 1\nb:\n  - c\n  - {d: e}\n", "x")
+    assert [key.line for key in data] == [2, 3]
+    assert (data.line, data["b"][0].line, data["b"][1].line) == (2, 4, 5)
+
+
+def test_what_a_word_processor_changed_is_undone():
+    text = "a:\n\xa0\xa0b:\xa0[“c”,\xa0‘d’, 1\xa0000, ‘e’ F ‘g’]\xa0\n"
+    assert load_yaml(text, "x") == {"a": {"b": ["c", "d", "1\xa0000", "‘e’ F ‘g’"]}}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: 1\nb: 2\na: 3", "x:3: the key 'a' is given twice, first on line 1"),
+        ("a: 1\nb: !!python/name:math.pi ''", "x:2: the YAML tag"),
+        ("a: 1\n---\nb: 2", "x:3: expected one YAML document"),
+        ("a:\n\tb: 1", "x:2: .*not tabs"),
+        ("a: [b,\n c", "x:2: bad YAML"),
+        ("a: &x [*x]", r"x:1: the YAML alias \*x"),
+        ("[a]: b", "x:1: a YAML key must be text"),
+        ("a: 1\nb: \x07", "x:2: bad YAML"),
+    ],
+)
+def test_faults_name_their_line(text, message):
+    with pytest.raises(FileError, match=message):
+        load_yaml(text, "x")
+
+
+def test_nesting_is_limited_also_through_aliases():
+    assert load_yaml("[[[a]]]", "x", max_depth=3) == [[["a"]]]
+    for text in ("[[[[a]]]]", "[&x [[a]], [*x]]"):
+        with pytest.raises(LimitError, match="3 levels"):
+            load_yaml(text, "x", max_depth=3)
+    with pytest.raises(LimitError, match="64 levels"):
+        load_yaml("[" * 100_000, "x")
+
+
+def test_only_what_aliases_add_counts_as_expansion():
+    text = "a: &x [1, 2, 3]\nb: *x\n"
+    assert load_yaml(text, "x", max_nodes=4)["b"] == ["1", "2", "3"]
+    with pytest.raises(LimitError, match="x:2"):
+        load_yaml(text, "x", max_nodes=3)
+    doubling = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+    with pytest.raises(LimitError, match="1,000,000 nodes"):
+        load_yaml(doubling, "x")
+
+
+@given(st.dictionaries(st.text(), st.lists(st.text(), max_size=3), max_size=3))
+@example({"“a”": ["no", "a, \xa0b", "\x85", "<<"], "x" * 2000: []})
+def test_what_is_dumped_loads_unchanged_here_and_elsewhere(data):
+    text = dump_yaml(data)
+    assert load_yaml(text, "x") == data == yaml.safe_load(text)
