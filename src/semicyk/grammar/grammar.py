@@ -9,6 +9,8 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -34,14 +36,8 @@ class Grammar:
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
-        seen = set()
-        for count, rule in enumerate(self.rules):
-            fault = _fault(rule)
-            if fault is None:
-                seen.add((rule.lhs, rule.rhs))
-                fault = None if len(seen) > count else f"the rule {rule} is given twice"
-            if fault is not None:
-                raise GrammarError(fault, self.source, getattr(rule, "line", None))
+        if not _plainly_valid(self.rules):
+            _check_each(self.rules, self.source)
         if not isinstance(self.start, str):
             raise GrammarError(f"the start symbol must be text, not {self.start!r}", self.source)
         if self.rules and all(rule.lhs != self.start for rule in self.rules):
@@ -180,6 +176,31 @@ class Grammar:
         from semicyk.display.tables import grammar_html
 
         return grammar_html(self)
+
+
+def _plainly_valid(rules: tuple[Rule, ...]) -> bool:
+    """The usual case, checked a column at a time, which is several times faster."""
+    try:
+        lefts, rights, weights = (list(map(attrgetter(a), rules)) for a in ("lhs", "rhs", "weight"))
+        return (
+            {*map(type, rules), *map(type, lefts)} <= {Rule, str}
+            and all(type(s) is str or s.text for s in set(chain.from_iterable(rights)))
+            and min(weights) >= 0
+            and math.isfinite(sum(weights))
+            and len(set(zip(lefts, rights, strict=True))) == len(rules)
+        )
+    except (AttributeError, TypeError, ValueError, OverflowError):
+        return False
+
+
+def _check_each(rules: tuple[Rule, ...], source: str | None) -> None:
+    seen = set()
+    for rule in rules:
+        if fault := _fault(rule):
+            raise GrammarError(fault, source, getattr(rule, "line", None))
+        if (rule.lhs, rule.rhs) in seen:
+            raise GrammarError(f"the rule {rule} is given twice", source, rule.line)
+        seen.add((rule.lhs, rule.rhs))
 
 
 def _fault(rule: Rule) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 from semicyk.grammar.escapes import coded, escape
@@ -9,6 +10,7 @@ from semicyk.grammar.escapes import coded, escape
 EMPTY_WORDS = ("ε", "ϵ", "λ")
 # With the forms that word processors and Prolog give them. Longer ones come before their ends.
 ARROWS = ("-->", "->", "→", "::=", "⟶", "–>", "—>", "\uf0e0")
+_ARROW = re.compile("|".join(ARROWS))
 # Each opening quote, and the quotes that close it.
 QUOTES = {"'": "'", '"': '"', "‘": "’'‘", "’": "’'", "‚": "‘’", "“": '”"“', "”": '”"', "„": "“”"}
 # What a backslash makes literal outside quotes, and inside them.
@@ -22,7 +24,7 @@ def nfc(text: str) -> str:
 
 def holds_arrow(name: str) -> bool:
     """NLTK's binarised names, such as `NP/<DT--LRB->`, hold one only by accident."""
-    return any(arrow in name.partition("<")[0] for arrow in ARROWS)
+    return _ARROW.search(name.partition("<")[0]) is not None
 
 
 def spell_nonterminal(name: str) -> str:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from typing import TypeAlias
 
 from semicyk.errors import GrammarError, SemicykWarning, located, suggestion
@@ -55,8 +55,12 @@ class Draft:
     def finish(self) -> Grammar:
         """The grammar, once `styles.resolve` has settled what each symbol is."""
         weighted = self._check_weights()
-        rules = self._merged()
-        grammar = Grammar(rules, self._start(rules), source=self.source, notes=tuple(self.notes))
+        rules = [Rule(a, b, 1.0 if w is None else w, line) for a, b, w, line in self.alternatives]
+        make = partial(Grammar, start=self._start(rules), source=self.source, notes=(*self.notes,))
+        try:
+            grammar = make(rules)
+        except GrammarError:  # Repeats are rare, and Grammar looks for them anyway.
+            grammar = make(self._merged(rules, weighted))
         if not rules:
             self.warn("the grammar has no rules, so its language is empty", None)
         elif missing := undefined(grammar):
@@ -78,20 +82,17 @@ class Draft:
                 raise self.error(f"{cause}; give every alternative a weight, or none", line)
         return True
 
-    def _merged(self) -> list[Rule]:
+    def _merged(self, written: list[Rule], weighted: bool) -> list[Rule]:
         rules: dict[tuple[str, tuple[Symbol, ...]], Rule] = {}
         repeats = []
-        for lhs, rhs, weight, line in self.alternatives:
-            rule = Rule(lhs, rhs, 1.0 if weight is None else weight, line)
-            first = rules.setdefault((lhs, rhs), rule)
+        for rule in written:
+            first = rules.setdefault((rule.lhs, rule.rhs), rule)
             if first is not rule:
                 repeats.append(rule)
-                if weight is not None:
-                    if math.isinf(first.weight + weight):
-                        raise self.error(f"the weights of {rule} add up to too much", line)
-                    rules[lhs, rhs] = Rule(lhs, rhs, first.weight + weight, first.line)
+                weight = first.weight + rule.weight if weighted else 1.0
+                rules[rule.lhs, rule.rhs] = Rule(rule.lhs, rule.rhs, weight, first.line)
         if repeats:
-            added = "" if self.alternatives[0][2] is None else ", with their weights added"
+            added = ", with their weights added" if weighted else ""
             shown = listed([str(rule) for rule in repeats], 5)
             self.warn(f"repeated rules are kept once{added}: {shown}", repeats[0].line)
         return list(rules.values())

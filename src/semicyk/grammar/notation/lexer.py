@@ -16,7 +16,7 @@ from semicyk.grammar.spelling import QUOTED_PUNCTUATION, QUOTES, holds_arrow
 FEATURES = "this is a feature grammar, and semicyk reads only context-free grammars"
 
 _BARE = r"(?:\\['\"#|\[\];]|[^\s|#])+"
-_FEATURE = r"\w\[\s*(?:[-+]\w+\s*[,\]]|\*?\w+\*?\s*=(?!=))"
+FEATURE = r"\w\[\s*(?:[-+]\w+\s*[,\]]|\*?\w+\*?\s*=(?!=))"
 _WEIGHT_LIKE = r"\[\s*(?:[-+−]?[.,]?\d[^\]\[|]*|(?i:[-+]?(?:nan|inf|infinity)\s*))\]"
 
 
@@ -53,6 +53,8 @@ class Lexer:
 
     def tokens(self, text: str, line: int | None) -> list[Token]:
         self._line = line
+        if control := re.search("[\0-\b\x0e-\x1b\x7f]", text):
+            raise self._error(f"the rule holds the control character {control[0]!r}")
         tokens: list[Token] = []
         position = 0
         while found := re.compile(r"\S").search(text, position):
@@ -99,7 +101,7 @@ class Lexer:
 
     def _weight(self, text: str, start: int) -> re.Match[str] | None:
         """A number in brackets is a weight where it ends an alternative, or stands alone."""
-        closing = r"(?=\s*(?:$|[|#\\]))"
+        closing = r"(?=\s*(?:$|[|#]|\\(?!\S)))"
         if text[start] == "[":
             alone = start == 0 or text[start - 1].isspace()
             pattern = _WEIGHT_LIKE + (r"(?![^\s|#\\])" if alone else closing)
@@ -118,7 +120,7 @@ class Lexer:
             return name.start(1) if name.start(1) > start else name.end()
         if word in self.lefts():
             return match.end()
-        if "[" in word and re.compile(rf"[^\s|\[]*{_FEATURE}").match(text, start):
+        if "[" in word and re.compile(rf"[^\s|\[]*{FEATURE}").match(text, start):
             raise self._error(FEATURES)
         for inner in re.finditer(r"(?<!\\)[\[('\"]", word):
             position = start + inner.start()

@@ -16,6 +16,8 @@ def split_rule(text: str) -> tuple[str, str] | None:
     parts = text.split(None, 2)
     if len(parts) > 1 and parts[1] in ARROWS and not parts[0].startswith(("#", "|")):
         return parts[0], parts[2] if len(parts) > 2 else ""
+    if parts[:1] == ["%start"]:
+        return None
     places = [(text.find(arrow), arrow) for arrow in ARROWS if arrow in text]
     if not places:
         return None

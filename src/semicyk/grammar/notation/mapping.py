@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from numbers import Real
@@ -15,7 +16,7 @@ from semicyk.grammar.escapes import escape, unescape
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.notation import styles
 from semicyk.grammar.notation.draft import Draft
-from semicyk.grammar.notation.lexer import FEATURES, Lexer, Mark, Token
+from semicyk.grammar.notation.lexer import FEATURE, FEATURES, Lexer, Mark, Token
 from semicyk.grammar.notation.weights import read_weight
 from semicyk.grammar.rule import Rule, Terminal, spell_right_side
 from semicyk.grammar.spelling import nfc
@@ -56,9 +57,9 @@ def _section(rules: Sequence[Rule], sides: list[str], weighted: bool) -> Any:
 
 def _spell_key(name: str) -> str:
     """A key is a nonterminal as it stands, unless reading would change it."""
-    if name and "\\u{" not in name and nfc(name) == name:
+    if name and "\\u{" not in name and nfc(name) == name and not re.search(FEATURE, name):
         return name
-    return escape(name, "", also="".join(c for c in name if not c.isascii()))
+    return escape(name, "", also="[" + "".join(c for c in name if not c.isascii()))
 
 
 def grammar_from_dict(data: object, source: str | None, notation: str) -> Grammar:
@@ -132,7 +133,7 @@ class _Reader:
                 raise self.draft.error(cause, line_of(group))
             for key, sides in group.items():
                 lhs = self._name(key)
-                if "[" in lhs and "=" in lhs and lhs.endswith("]") and "?" in lhs:
+                if re.search(FEATURE, key):
                     raise self.draft.error(f"{FEATURES}: {lhs}", line_of(key))
                 if not sides:
                     cause = f"{lhs} has no alternatives; the empty word is written [ε]"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from itertools import chain
+from operator import itemgetter
 
 from semicyk.errors import ConfigError, suggestion
 from semicyk.grammar.escapes import unescape
@@ -44,9 +45,9 @@ def looks_like_blackboard(draft: Draft) -> bool:
 
 def resolve(draft: Draft, notation: str) -> None:
     """Replaces each bare symbol by the symbols that it stands for."""
-    lefts = {alternative[0] for alternative in draft.alternatives}
-    rights = chain.from_iterable(alternative[1] for alternative in draft.alternatives)
-    bare = dict.fromkeys(symbol for symbol in rights if isinstance(symbol, str))
+    lefts = set(map(itemgetter(0), draft.alternatives))
+    rights = chain.from_iterable(map(itemgetter(1), draft.alternatives))
+    bare = [symbol for symbol in dict.fromkeys(rights) if isinstance(symbol, str)]
     style = _Style(draft, notation, lefts)
     meanings = {word: style.meaning(word) for word in bare}
     if notation == "blackboard" and (word := next((w for w in bare if len(meanings[w]) > 1), "")):

@@ -11,12 +11,13 @@ from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.notation import styles
 from semicyk.grammar.notation.declarations import declare, split_header
 from semicyk.grammar.notation.draft import Draft
-from semicyk.grammar.notation.lexer import FEATURES, Lexer, Mark, Token
+from semicyk.grammar.notation.lexer import FEATURE, FEATURES, Lexer, Mark, Token
 from semicyk.grammar.notation.lines import Line, split_rule, statements, uses_semicolons
 from semicyk.grammar.notation.weights import read_weight
 from semicyk.grammar.rule import Symbol, Terminal
 from semicyk.grammar.spelling import EMPTY_WORDS, QUOTES, holds_arrow, nfc, spell_nonterminal
 
+_PLAIN = re.compile(r"[-\w/<>^$@+.,:]+")
 _ANGLED = r"<[^<>]+>"
 
 
@@ -67,7 +68,7 @@ class _PlainWords(dict[str, Symbol]):
 
 
 def _is_plain(word: str) -> bool:
-    return re.fullmatch(r"[-\w/<>^$@+.,:]+", word) is not None and not holds_arrow(word)
+    return _PLAIN.fullmatch(word) is not None and not holds_arrow(word)
 
 
 class _Reader:
@@ -83,6 +84,7 @@ class _Reader:
         )
         self.lhs: str | None = None
         self.carried: list[Token] | None = None  # The unfinished alternative before a backslash.
+        self.carried_line = 0
         self.opened_empty = False
         self.lexer.angled_names = self._is_bnf(lines)
         self._read(lines)
@@ -127,7 +129,7 @@ class _Reader:
 
     def _line(self, text: str, number: int) -> None:
         if self.carried is not None:
-            self._alternatives([*self.carried, *self.lexer.tokens(text, number)], number)
+            self._alternatives(self.lexer.tokens(text, number), number)
         elif text.startswith("|"):
             if self.opened_empty:
                 cause = "nothing stands between the arrow and this |, which means the empty word"
@@ -149,21 +151,29 @@ class _Reader:
     def _alternatives(self, tokens: list[Token], number: int) -> None:
         if self.lhs is None:
             raise self.draft.error("this line continues a rule, but none comes before it", number)
+        unfinished = self.carried or []
+        line = self.carried_line if unfinished else number
         self.carried, self.opened_empty = None, False
-        if tokens and tokens[-1] is Mark.CONTINUED:
-            bar = max((i for i, token in enumerate(tokens) if token is Mark.BAR), default=-1)
-            self.carried = tokens[bar + 1 : -1]
-            if bar < 0:
+        for token in (*tokens, Mark.BAR):
+            if token is Mark.CONTINUED:
+                self.carried, self.carried_line = unfinished, line
                 return
-            tokens = tokens[:bar]
-        self.draft.add(self.lhs, tokens, number)
+            if token is Mark.BAR:
+                self.draft.add(self.lhs, unfinished, line)
+                unfinished, line = [], number
+            else:
+                unfinished.append(token)
 
     def _left_side(self, text: str, number: int) -> str:
-        if re.search(r"(?<!\\)\[", text) and text[0] not in "[<":
+        if re.search(rf"{FEATURE}|\w\[\]", text):
             raise self.draft.error(f"{FEATURES}: {text[:60]}", number)
         if text[0] in QUOTES or text in EMPTY_WORDS:
             cause = f"a left side must be a nonterminal; as one, {text} is written"
             raise self.draft.error(f"{cause} {spell_nonterminal(text)}", number)
+        if not "".join(text.split()).isprintable():
+            raise self.draft.error(
+                f"the left side {text[:60]!r} holds an invisible character", number
+            )
         if len(text.split()) > 1 and not (self.lexer.angled_names and re.fullmatch(_ANGLED, text)):
             cause = f"the left side {text[:60]!r} is not one symbol, as a context-free rule needs"
             raise self.draft.error(cause, number)
