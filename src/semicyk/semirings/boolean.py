@@ -1,0 +1,27 @@
+from __future__ import annotations
+
+from semicyk.grammar.rule import Rule
+from semicyk.semirings.base import Semiring
+
+
+class Boolean(Semiring[bool]):
+    """Whether there is a tree, whatever it weighs."""
+
+    zero, one, top = False, True, True
+    dtype = bool
+    commutative = True
+
+    @staticmethod
+    def plus(a: bool, b: bool) -> bool:
+        return a | b
+
+    @staticmethod
+    def times(a: bool, b: bool) -> bool:
+        return a & b
+
+    @staticmethod
+    def star(a: bool) -> bool:
+        return True
+
+    def lift(self, rule: Rule) -> bool:
+        return True

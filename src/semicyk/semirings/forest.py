@@ -1,0 +1,33 @@
+from __future__ import annotations
+
+from semicyk.grammar.rule import Rule
+from semicyk.semirings.base import Semiring
+
+# A tree, as its rules in the order of a leftmost derivation.
+Derivation = tuple[Rule, ...]
+
+
+class ForestSemiring(Semiring[frozenset[Derivation]]):
+    """All trees, as a packed forest. At most `limit` of them are printed.
+
+    The operations define the set of trees. The parser never writes that set out: it gives a
+    `Forest`, which reads the same trees off the Boolean chart when they are asked for.
+    """
+
+    zero, one = frozenset[Derivation](), frozenset[Derivation]({()})
+
+    def __init__(self, limit: int = 1000) -> None:
+        if limit < 0:
+            raise ValueError(f"limit must be 0 or more, not {limit}")
+        self.limit = limit
+
+    @staticmethod
+    def plus(a: frozenset[Derivation], b: frozenset[Derivation]) -> frozenset[Derivation]:
+        return a | b
+
+    @staticmethod
+    def times(a: frozenset[Derivation], b: frozenset[Derivation]) -> frozenset[Derivation]:
+        return frozenset(first + second for first in a for second in b)
+
+    def lift(self, rule: Rule) -> frozenset[Derivation]:
+        return frozenset({(rule,)})

@@ -1,0 +1,40 @@
+from __future__ import annotations
+
+import math
+
+from semicyk.grammar.rule import Rule
+from semicyk.semirings.base import Semiring, close_logs, log_weight
+
+
+def add_logs(a: float, b: float) -> float:
+    """`log(exp(a) + exp(b))`, without leaving the range of floats."""
+    high, low = (a, b) if a > b else (b, a)
+    if low == -math.inf or high == math.inf:
+        return high
+    return high + math.log1p(math.exp(low - high))
+
+
+def multiply_logs(a: float, b: float) -> float:
+    total = a + b
+    return total if total > -math.inf else -math.inf  # zero times infinity is zero, not NaN
+
+
+class Log(Semiring[float]):
+    """The natural logarithm of the summed weight of all trees. It never underflows."""
+
+    zero, one = -math.inf, 0.0
+    dtype = float
+    commutative = True
+
+    plus = staticmethod(add_logs)
+    times = staticmethod(multiply_logs)
+
+    @staticmethod
+    def star(a: float) -> float:
+        return -math.log(-math.expm1(a)) if a < 0.0 else math.inf
+
+    def lift(self, rule: Rule) -> float:
+        return log_weight(rule)
+
+    def close(self, a: float, b: float, tolerance: float = 1e-9) -> bool:
+        return close_logs(a, b, tolerance)

@@ -1,0 +1,30 @@
+from __future__ import annotations
+
+import math
+
+from semicyk.grammar.rule import Rule
+from semicyk.semirings.base import Semiring
+
+
+class Probability(Semiring[float]):
+    """The summed weight of all trees: a real number from 0 to infinity."""
+
+    zero, one = 0.0, 1.0
+    dtype = float
+    commutative = True
+
+    @staticmethod
+    def plus(a: float, b: float) -> float:
+        return a + b
+
+    @staticmethod
+    def times(a: float, b: float) -> float:
+        product = a * b
+        return product if product > 0.0 else 0.0  # zero times infinity is zero, not NaN
+
+    @staticmethod
+    def star(a: float) -> float:
+        return 1.0 / (1.0 - a) if a < 1.0 else math.inf
+
+    def lift(self, rule: Rule) -> float:
+        return rule.weight

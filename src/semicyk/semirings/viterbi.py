@@ -1,0 +1,34 @@
+from __future__ import annotations
+
+import math
+
+from semicyk.grammar.rule import Rule
+from semicyk.semirings.base import Semiring, close_logs, log_weight
+from semicyk.semirings.log import multiply_logs
+
+# Logarithms this near to each other, relative to their size, differ by rounding alone.
+ROUNDING = 1e-13
+
+
+class Viterbi(Semiring[float]):
+    """The best tree. Its value is the natural logarithm of that tree's weight."""
+
+    zero, one = -math.inf, 0.0
+    dtype = float
+    commutative = True
+
+    @staticmethod
+    def plus(a: float, b: float) -> float:
+        return a if a > b else b
+
+    times = staticmethod(multiply_logs)
+
+    @staticmethod
+    def star(a: float) -> float:
+        return 0.0 if a <= ROUNDING else math.inf
+
+    def lift(self, rule: Rule) -> float:
+        return log_weight(rule)
+
+    def close(self, a: float, b: float, tolerance: float = 1e-9) -> bool:
+        return close_logs(a, b, tolerance)
