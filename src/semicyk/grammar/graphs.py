@@ -44,3 +44,16 @@ def components(
                     yield component
                 elif low[node] < low[path[-1][0]]:
                     low[path[-1][0]] = low[node]
+
+
+def cycles(arcs: Iterable[tuple[Node, Node]]) -> dict[Node, int]:
+    """For each node that lies on a cycle, the number of its component."""
+    targets: dict[Node, list[Node]] = {}
+    for source, target in arcs:
+        targets.setdefault(source, []).append(target)
+    return {
+        member: number
+        for number, members in enumerate(components(targets, lambda node: targets.get(node, ())))
+        if len(members) > 1 or members[0] in targets.get(members[0], ())
+        for member in members
+    }

@@ -1,0 +1,1 @@
+"""The two ways to run a kernel: as plain Python, and compiled by Numba."""

@@ -1,0 +1,109 @@
+"""Exact counts from compiled runs, which know only machine numbers."""
+
+from __future__ import annotations
+
+import math
+
+from semicyk.grammar.rule import Rule
+from semicyk.parsing.binary import Item
+from semicyk.parsing.filled import FilledChart
+from semicyk.parsing.sentence import Sentence
+from semicyk.semirings import Counting, Probability, Semiring
+
+_EXACT = 2.0**53
+_CEILING = 1e140
+
+
+class RoughCount(Probability):
+    """Counts in floats. They stop growing far below overflow, so that infinity means a cycle."""
+
+    @staticmethod
+    def times(a: float, b: float) -> float:
+        product = a * b
+        if product > _CEILING:
+            return product if product == math.inf else _CEILING
+        return product if product > 0.0 else 0.0
+
+    def lift(self, rule: Rule) -> float:
+        return 1.0
+
+
+class Remainder(Semiring[tuple[int, int]]):
+    """A count's remainder. Each value carries the modulus, so that one kernel serves them all."""
+
+    zero, one = (0, 0), (1, 0)
+    dtype = (int, int)
+    commutative = True
+
+    def __init__(self, modulus: int) -> None:
+        self.modulus = modulus
+
+    @staticmethod
+    def plus(a: tuple[int, int], b: tuple[int, int]) -> tuple[int, int]:
+        total, modulus = a[0] + b[0], a[1] | b[1]
+        return total - modulus if total >= modulus else total, modulus
+
+    @staticmethod
+    def times(a: tuple[int, int], b: tuple[int, int]) -> tuple[int, int]:
+        product, modulus = a[0] * b[0], a[1] | b[1]
+        if product == 0:
+            return 0, 0
+        return product % modulus if modulus else product, modulus
+
+    @staticmethod
+    def star(a: tuple[int, int]) -> tuple[int, int]:
+        return 1, 0  # any value will do: a finite count uses no cycle
+
+    def lift(self, rule: Rule) -> tuple[int, int]:
+        return 1, self.modulus
+
+
+def _coprime_remainders() -> list[Remainder]:
+    moduli, candidate = list[int](), 2**31
+    while math.prod(moduli) < 4 * _CEILING:
+        candidate -= 1
+        if all(math.gcd(candidate, modulus) == 1 for modulus in moduli):
+            moduli.append(candidate)
+    return [Remainder(modulus) for modulus in moduli]
+
+
+COUNTING, _ROUGH, _REMAINDERS = Counting(), RoughCount(), _coprime_remainders()
+
+
+def count(sentence: Sentence, item: Item) -> int | float:
+    if sentence.lacks_words(item):
+        return 0
+    if not sentence.earley and sentence.compiles:
+        rough = sentence.inside(_ROUGH, item).value(item)
+        # Whatever adds to a count is at most that count, so below 2**53 nothing was rounded.
+        if rough < _EXACT:
+            return int(rough)
+        if rough == math.inf:
+            return math.inf
+        if rough < _CEILING and item == sentence.root and _settles(sentence):
+            return sentence.kept("count", lambda: _from_remainders(sentence, 2 * rough))
+    exact: int | float = sentence.inside(COUNTING, item).value(item)
+    return exact
+
+
+def is_finite(sentence: Sentence, item: Item) -> bool:
+    return not sentence.form.cycles or sentence.inside(_ROUGH, item).value(item) < math.inf
+
+
+def _from_remainders(sentence: Sentence, bound: float) -> int:
+    """The Chinese remainder theorem, one run for each 31 bits."""
+    total, product = 0, 1
+    for semiring in _REMAINDERS:
+        if product > bound:
+            break
+        machine, modulus = sentence.machine(semiring, True), semiring.modulus
+        chart = FilledChart(machine, sentence.words, sentence.engine.max_bytes)
+        remainder = chart.value(sentence.root)[0]
+        total += product * ((remainder - total) * pow(product, -1, modulus) % modulus)
+        product *= modulus
+    return total
+
+
+def _settles(sentence: Sentence) -> bool:
+    """Remainders cannot be solved for where the empty word has a cycle of its own."""
+    return sentence.form.nullable.isdisjoint(sentence.form.cycles)

@@ -1,0 +1,121 @@
+"""Earley's recogniser, on the rules as the user wrote them.
+
+Empty rules are handled as by Aycock and Horspool (2002): the dot may step over a nullable symbol
+as soon as it is predicted. Values come afterwards, from `evaluation`, over the items found here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import attrs
+
+from semicyk.grammar.rule import Rule, Symbol, Terminal
+from semicyk.parsing.binary import BinaryGrammar, Word
+from semicyk.parsing.filled import check_memory
+
+# A rule's number, how many of its symbols are behind the dot, and where it began.
+State = tuple[int, int, int]
+
+# For a position: by left side, the rules that are worth predicting there.
+Predictions = Callable[[int], Mapping[str, Sequence[int]]]
+
+_BYTES_PER_STATE = 250
+
+
+@attrs.frozen
+class EarleyItem:
+    """A rule that began at `origin` and has found the symbols before `dot`."""
+
+    rule: Rule
+    dot: int
+    origin: int
+
+    def __str__(self) -> str:
+        symbols = [str(symbol) for symbol in self.rule.rhs]
+        symbols.insert(self.dot, "•")
+        return f"{self.rule.lhs} -> {' '.join(symbols)}, {self.origin}"
+
+
+class Recogniser:
+    """`sets[j]` holds the states after `j` tokens, in the order in which they were found."""
+
+    def __init__(
+        self,
+        form: BinaryGrammar,
+        words: Sequence[Word],
+        predictions: Predictions,
+        max_bytes: int,
+        *,
+        everywhere: bool = False,
+    ) -> None:
+        self._rules = form.grammar.rules
+        self._nullable = {form.names[s] for s in form.nullable if s < len(form.names)}
+        self.sets: list[list[State]] = []
+        # For each position, by the symbol after their dot: the states that wait there, moved on.
+        self.waiting: list[dict[Symbol, list[State]]] = []
+        size = 0
+        for position in range(len(words) + 1):
+            rules_of = predictions(position)
+            scanned = self._scan(words[position - 1]) if position else []
+            goals = rules_of if everywhere else [] if position else [form.grammar.start]
+            self._fill(position, scanned, goals, rules_of)
+            size += len(self.sets[-1]) * _BYTES_PER_STATE
+            check_memory(size, max_bytes, len(words), at_least=True)
+
+    def _scan(self, word: Word) -> list[State]:
+        states = self.waiting[-1].get(Terminal(word.terminal), ())
+        # A token that came with a tag allows only that tag's lexical rules.
+        return [state for state in states if not word.tagged or state[0] in word.rules]
+
+    def _fill(
+        self,
+        position: int,
+        scanned: list[State],
+        goals: Iterable[str],
+        rules_of: Mapping[str, Sequence[int]],
+    ) -> None:
+        states, seen = scanned, set(scanned)
+        waiting: dict[Symbol, list[State]] = {}
+        completed: set[tuple[str, int]] = set()
+        self.sets.append(states)
+        self.waiting.append(waiting)
+
+        def add(found: Iterable[State]) -> None:
+            new = [state for state in found if state not in seen]
+            seen.update(new)
+            states.extend(new)
+
+        def predict(symbol: Symbol) -> None:
+            waiting[symbol] = []
+            if isinstance(symbol, str):
+                states.extend([(rule, 0, position) for rule in rules_of.get(symbol, ())])
+
+        def complete(symbol: str, origin: int) -> None:
+            if origin < position and (symbol, origin) not in completed:
+                completed.add((symbol, origin))
+                add(self.waiting[origin].get(symbol, ()))
+
+        for goal in goals:
+            predict(goal)
+        for number, dot, origin in states:  # the list grows as it is read
+            rule = self._rules[number]
+            if dot == len(rule.rhs):
+                complete(rule.lhs, origin)
+                continue
+            symbol, moved = rule.rhs[dot], (number, dot + 1, origin)
+            if symbol not in waiting:
+                predict(symbol)
+            waiting[symbol].append(moved)
+            if symbol in self._nullable:
+                add([moved])
+
+
+def item_sets(form: BinaryGrammar, words: Sequence[Word], max_bytes: int) -> list[list[EarleyItem]]:
+    """The sets of the textbook algorithm, which predicts every rule and does not look ahead."""
+    rules = form.grammar.rules
+    rules_of: dict[str, list[int]] = {}
+    for number, rule in enumerate(rules):
+        rules_of.setdefault(rule.lhs, []).append(number)
+    sets = Recogniser(form, words, lambda position: rules_of, max_bytes).sets
+    return [[EarleyItem(rules[n], dot, origin) for n, dot, origin in states] for states in sets]

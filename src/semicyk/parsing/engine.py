@@ -1,0 +1,127 @@
+"""All that is worked out once for a grammar, and the choice of back end."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, TypeVar
+
+from semicyk.errors import SemicykWarning
+from semicyk.grammar.grammar import Grammar
+from semicyk.parsing.backends.interpreter import Interpreter
+from semicyk.parsing.binary import BinaryGrammar
+from semicyk.parsing.cyk import make_cyk
+from semicyk.parsing.kernel import MASK_BITS, NotCompilable
+from semicyk.parsing.weighted import Machine, Pairs, Weighted
+from semicyk.semirings.base import Semiring
+
+T = TypeVar("T")
+
+# In units of `Engine.work`: about what Python does while Numba loads, and a blink of that.
+_WORTH_COMPILING = 1_000_000
+_LARGE = 50_000
+_MAX_SEMIRINGS = 32
+
+
+def identity(semiring: Semiring[Any]) -> Hashable:
+    """Two instances of a class that holds no options are the same semiring."""
+    kind = type(semiring)
+    has_state = vars(semiring) or any(vars(base).get("__slots__") for base in kind.__mro__)
+    return id(semiring) if has_state else kind
+
+
+class Prepared:
+    """The grammar in one semiring. Each form of it is made when first used."""
+
+    def __init__(self, form: BinaryGrammar, pairs: Pairs, semiring: Semiring[Any]) -> None:
+        self.weighted = Weighted(form, semiring)
+        self._pairs = pairs
+
+    @cached_property
+    def interpreted(self) -> Machine:
+        return Machine(self.weighted, self._pairs, Interpreter(self.weighted.semiring))
+
+    @cached_property
+    def compiled(self) -> Machine | None:
+        """None where the semiring has no `dtype`, or, with a warning, does not compile."""
+        semiring = self.weighted.semiring
+        if semiring.dtype is None:
+            return None
+        from semicyk.parsing.backends.compiler import Compiler
+
+        try:
+            compiler = Compiler(semiring)
+            compiler.check(self.weighted.weights)
+            compiler.kernel(make_cyk)
+            return Machine(self.weighted, self._pairs, compiler)
+        except NotCompilable as reason:
+            message = f"{type(semiring).__name__} runs interpreted: {reason}"
+            warnings.warn(message, SemicykWarning, stacklevel=2)
+            return None
+
+
+class Engine:
+    """Threads may share one: what it holds is only added to, and charts are not kept here."""
+
+    def __init__(self, grammar: Grammar, backend: str, max_bytes: int) -> None:
+        self.form = BinaryGrammar(grammar)
+        self.pairs = Pairs(self.form)
+        self.backend = backend
+        self.max_bytes = max_bytes
+        self._prepared: dict[Hashable, Prepared] = {}
+        self._derived: dict[Callable[[Engine], Any], Any] = {}
+        self._lock = threading.Lock()
+        self._work_done = 0.0
+
+    def prepared(self, semiring: Semiring[Any]) -> Prepared:
+        key = identity(semiring)
+        with self._lock:
+            prepared = self._prepared.pop(key, None) or Prepared(self.form, self.pairs, semiring)
+            self._prepared[key] = prepared
+            if len(self._prepared) > _MAX_SEMIRINGS:
+                del self._prepared[next(iter(self._prepared))]
+        return prepared
+
+    def derived(self, make: Callable[[Engine], T]) -> T:
+        """`make(self)`, computed once."""
+        if make not in self._derived:
+            self._derived.setdefault(make, make(self))
+        value: T = self._derived[make]
+        return value
+
+    def work(self, length: int) -> float:
+        """Roughly how many inner steps a sentence takes."""
+        per_span = 20 + len(self.form.links) + len(self.pairs.rules) * (1 + length / 8) / 4
+        return length * (length + 1) / 2 * per_span
+
+    def is_large(self, length: int) -> bool:
+        """Whether a sentence, on its own, is too much for the interpreter."""
+        if self.backend != "auto":
+            return self.backend == "compiled"
+        return length > MASK_BITS or self.work(length) > _LARGE
+
+    def should_compile(self, length: int) -> bool:
+        """Small sentences count too, once they add up.
+
+        Within one word of the masks both back ends add in the same order. So no result depends on
+        this choice, which depends on what was parsed before.
+        """
+        if self.backend != "auto":
+            return self.backend == "compiled"
+        self._work_done += self.work(length)
+        return length > MASK_BITS or self._work_done > _WORTH_COMPILING
+
+
+def why_not_compiled(semiring: Semiring[Any]) -> str | None:
+    """None if the semiring's operations compile. This compiles them."""
+    if semiring.dtype is None:
+        return "it declares no dtype"
+    from semicyk.parsing.backends.compiler import Compiler
+
+    try:
+        Compiler(semiring).kernel(make_cyk)
+    except NotCompilable as reason:
+        return str(reason)
+    return None

@@ -1,0 +1,104 @@
+"""The values of items that depend on each other: the least solution of their equations."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
+
+from semicyk.parsing import closure
+from semicyk.parsing.closure import Step
+from semicyk.parsing.fixpoint import NoFixedPoint, iterate
+from semicyk.semirings.base import Semiring
+
+# Newton's method gains at least a bit a round.
+_NEWTON_ROUNDS = 1100
+
+
+class Square(NamedTuple):
+    """The term `weight * x[left] * x[right]` of `x[head]`. Only empty spans have these."""
+
+    head: int
+    weight: Any
+    left: int
+    right: int
+
+
+class System(NamedTuple):
+    """`x[i]` is `constants[i]` plus its linear terms and squares."""
+
+    constants: list[Any]
+    linear: list[Step]
+    squares: list[Square]
+
+
+def solve(semiring: Semiring[Any], system: System) -> list[Any]:
+    """Raises `NoFixedPoint` where iteration is the only way, and does not end."""
+    afters = [term.after for term in system.linear]
+    values = [*system.constants, *afters, *(t.before for t in system.linear)]
+    values += [term.weight for term in system.squares]
+    try:
+        if commute(semiring, values if system.squares else afters, values):
+            return _newton(semiring, system)
+    except NoFixedPoint:
+        pass  # a loop's own sum may grow for ever while the solution, its multiple, does not
+    return iterate(semiring, lambda x: _substitute(semiring, system, x), len(system.constants))
+
+
+def commute(semiring: Semiring[Any], some: Iterable[Any], others: Collection[Any]) -> bool:
+    """Whether `some` commute with `others`, and so with every sum and product of those."""
+    times, close = semiring.times, semiring.close
+    return semiring.commutative or all(
+        close(times(a, b), times(b, a), 0.0) for a in some if a is not semiring.one for b in others
+    )
+
+
+def _newton(semiring: Semiring[Any], system: System) -> list[Any]:
+    """Newton's method without subtraction (Esparza, Kiefer and Luttenberger 2010).
+
+    Each round solves the equations as linearised at `x`. What that leaves out, the squares of
+    the increment, is the residual for the next round. A linear system takes one round.
+    """
+    plus, times, zero, one = semiring.plus, semiring.times, semiring.zero, semiring.one
+    x = [zero] * len(system.constants)
+    residual = dict(enumerate(system.constants))
+
+    def moved(by: dict[int, Any]) -> list[Any]:
+        return [plus(value, by.get(i, zero)) for i, value in enumerate(x)]
+
+    def near(other: list[Any], tolerance: float) -> bool:
+        return all(semiring.close(a, b, tolerance) for a, b in zip(x, other, strict=True))
+
+    for _ in range(_NEWTON_ROUNDS):
+        slopes = list(system.linear)
+        for head, weight, left, right in system.squares:
+            slopes.append(Step(head, times(weight, x[left]), right, one))
+            slopes.append(Step(head, times(weight, x[right]), left, one))
+        settled = near(moved(residual), 1e-14)
+        increment = dict(residual)
+        try:
+            closure.apply(semiring, closure.close(semiring, slopes), increment)
+        except NoFixedPoint:
+            if settled:
+                return x
+            raise
+        improved = moved(increment)
+        # At a double root the slope is 1, and rounding alone can throw a settled x to infinity.
+        if near(improved, 0.0) or (settled and not near(improved, 1e-6)):
+            return x
+        x, residual = improved, {}
+        if not system.squares:
+            return x
+        for head, weight, left, right in system.squares:
+            square = times(weight, times(increment.get(left, zero), increment.get(right, zero)))
+            residual[head] = plus(residual.get(head, zero), square)
+    raise NoFixedPoint
+
+
+def _substitute(semiring: Semiring[Any], system: System, x: list[Any]) -> list[Any]:
+    plus, times = semiring.plus, semiring.times
+    result = list(system.constants)
+    for head, before, child, after in system.linear:
+        result[head] = plus(result[head], times(before, times(x[child], after)))
+    for head, weight, left, right in system.squares:
+        result[head] = plus(result[head], times(weight, times(x[left], x[right])))
+    return result

@@ -1,0 +1,137 @@
+"""A semiring's values over a packed forest, for just the items that an answer needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
+
+from semicyk.errors import CycleError
+from semicyk.grammar.analysis import listed
+from semicyk.grammar.graphs import components
+from semicyk.parsing.binary import BinaryGrammar, Edge, Item
+from semicyk.parsing.closure import Step
+from semicyk.parsing.equations import Square, System, solve
+from semicyk.parsing.fixpoint import NoFixedPoint
+from semicyk.semirings.base import Semiring
+
+ValuedEdge = tuple[int, int, Any]
+
+
+class Inside(Protocol):
+    """The inside values of one sentence in one semiring."""
+
+    def value(self, item: Item) -> Any:
+        """The sum over the item's trees."""
+
+    def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
+        """The item's edges by rule and split, each with its share of the value.
+
+        A share of zero is left out, and so is one that adding `floor` would change: where `plus`
+        picks the better of two values, only the edges as good as `floor` remain.
+        """
+
+    def extremes(self) -> tuple[Any, Any]:
+        """The least and the greatest value in use, for a semiring of numbers."""
+
+
+class Evaluation:
+    """Works from an item down to its children and back, and solves each cycle on the way."""
+
+    def __init__(
+        self,
+        form: BinaryGrammar,
+        semiring: Semiring[Any],
+        weights: Sequence[Any],
+        edges: Callable[[Item], Iterable[Edge]],
+    ) -> None:
+        self._form = form
+        self._semiring = semiring
+        self._weights = weights
+        self._edges = edges
+        self._values: dict[Item, Any] = {}
+
+    def value(self, item: Item) -> Any:
+        item = _anywhere(item)
+        if item not in self._values:
+            self._evaluate(item)
+        return self._values[item]
+
+    def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
+        plus, zero = self._semiring.plus, self._semiring.zero
+        found = []
+        for rule, split in self._edges(item):
+            children = [self.value(child) for child in self._form.children(item, rule, split)]
+            share = self._product(rule, children)
+            if share != zero and plus(share, floor) == share:
+                found.append((rule, split, share))
+        return found
+
+    def extremes(self) -> tuple[Any, Any]:
+        return min(self._values.values()), max(self._values.values())
+
+    def _evaluate(self, root: Item) -> None:
+        form, values, plus = self._form, self._values, self._semiring.plus
+        open_edges: dict[Item, list[tuple[int, tuple[Item, ...]]]] = {}
+
+        def unknown_children(item: Item) -> list[Item]:
+            edges = [(rule, form.children(item, rule, split)) for rule, split in self._edges(item)]
+            if form.nullable:
+                edges = [(rule, tuple(map(_anywhere, children))) for rule, children in edges]
+            open_edges[item] = edges
+            return [child for _, children in edges for child in children if child not in values]
+
+        for members in components([root], unknown_children):
+            item = members[0]
+            if len(members) > 1 or any(item in children for _, children in open_edges[item]):
+                self._solve({member: open_edges.pop(member) for member in members})
+                continue
+            total = self._semiring.zero
+            for rule, children in open_edges.pop(item):
+                total = plus(total, self._product(rule, [values[child] for child in children]))
+            values[item] = total
+
+    def _product(self, rule: int, children: list[Any]) -> Any:
+        times, weight = self._semiring.times, self._weights[rule]
+        if len(children) == 2:
+            return times(weight, times(children[0], children[1]))
+        return times(weight, children[0]) if children else weight
+
+    def _solve(self, cycle: dict[Item, list[tuple[int, tuple[Item, ...]]]]) -> None:
+        semiring, values = self._semiring, self._values
+        unknown = {item: number for number, item in enumerate(sorted(cycle))}
+        system = System([semiring.zero] * len(unknown), [], [])
+        for item, head in unknown.items():
+            for rule, children in cycle[item]:
+                weight, inner = self._weights[rule], [unknown[c] for c in children if c in unknown]
+                if not inner:
+                    product = self._product(rule, [values[child] for child in children])
+                    system.constants[head] = semiring.plus(system.constants[head], product)
+                elif len(inner) == 2:
+                    system.squares.append(Square(head, weight, *inner))
+                elif children[0] in unknown:
+                    after = values[children[1]] if len(children) == 2 else semiring.one
+                    system.linear.append(Step(head, weight, inner[0], after))
+                else:
+                    before = semiring.times(weight, values[children[0]])
+                    system.linear.append(Step(head, before, inner[0], semiring.one))
+        try:
+            values.update(zip(unknown, solve(semiring, system), strict=True))
+        except NoFixedPoint:
+            raise self._unsettled(cycle) from None
+
+    def _unsettled(self, cycle: dict[Item, list[tuple[int, tuple[Item, ...]]]]) -> CycleError:
+        grammar = self._form.grammar
+        numbers = {r for edges in cycle.values() for r, cs in edges if any(c in cycle for c in cs)}
+        rules = [grammar.rules[r] for r in sorted(numbers) if r < len(grammar.rules)]
+        remedy = "its times does not commute" if self._semiring.star else "it has no star"
+        return CycleError(
+            f"{type(self._semiring).__name__} reaches no fixed point on the cycle "
+            f"{listed([str(rule) for rule in rules], 8)} ({remedy})",
+            grammar.source,
+            rules[0].line,
+        )
+
+
+def _anywhere(item: Item) -> Item:
+    """An empty span has the same value at every position, so one item stands for them all."""
+    return (item[0], 0, 0) if item[1] == item[2] else item

@@ -1,0 +1,146 @@
+"""A sentence's CYK chart in one semiring: made, filled and read."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from semicyk.errors import LimitError
+from semicyk.parsing.binary import Item, Word
+from semicyk.parsing.cyk import make_cyk
+from semicyk.parsing.evaluation import ValuedEdge
+from semicyk.parsing.kernel import MASK_BITS, Alias, Field, Record, Space, unchanged
+from semicyk.parsing.kernels.edges import Found, Heads, make_edges
+from semicyk.parsing.kernels.extremes import Extremes, make_extremes
+from semicyk.parsing.tables import Chart, bundles_before, make_addresses
+from semicyk.parsing.weighted import Machine, firsts
+
+
+def check_memory(needed: int, limit: int, length: int, *, at_least: bool = False) -> None:
+    if needed > limit:
+        size = f"{'at least' if at_least else 'about'} {_in_units(needed)}"
+        raise LimitError(
+            f"the chart for {length:,} tokens needs {size} of memory, over the limit of"
+            f" {_in_units(limit)}; --max-chart-memory (max_chart_bytes) raises it"
+        )
+
+
+def _in_units(size: int) -> str:
+    power = min(max(size.bit_length() - 1, 0) // 10, 4)
+    return f"{size / 1024**power:,.4g} {('bytes', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
+
+
+class FilledChart:
+    """`scales`, if given, has a value for each token by which its lexical rules are multiplied."""
+
+    def __init__(
+        self, machine: Machine, words: Sequence[Word], max_bytes: int, scales: Sequence[Any] = ()
+    ) -> None:
+        self.machine, self.words, self.length = machine, words, len(words)
+        self.max_bytes = max_bytes
+        backend, weights, lanes = machine.backend, machine.weighted.weights, machine.backend.lanes
+        self.fields = _spaces(machine, self.length)
+        self.size = backend.bytes_for(Chart, self.fields)
+        check_memory(self.size, max_bytes, self.length)
+        self.entries = [rule for word in words for rule in word.rules]
+        self.entry_weights = [weights[rule] for rule in self.entries]
+        if scales:
+            each = (scale for word, scale in zip(words, scales, strict=True) for _ in word.rules)
+            self.entry_weights = list(map(machine.semiring.times, self.entry_weights, each))
+        self.fields |= {
+            "first_entry": firsts(len(word.rules) for word in words),
+            "entry_rule": self.entries,
+            "entry_head": [machine.form.heads[rule] for rule in self.entries],
+            "entry_weight": self.entry_weights,
+        }
+        self.record = backend.record(Chart, self.fields)
+        self._starts_at, _, _, self._value_at = make_addresses(lanes, unchanged)
+        self._lock = threading.Lock()
+        # Compiled code cannot be interrupted, so a long sentence goes in parts.
+        for first in range((self.length - 1) % lanes + 1, self.length + 1, MASK_BITS):
+            last = min(first + MASK_BITS - 1, self.length)
+            machine.run(make_cyk, machine.rules, self.record, first, last)
+
+    def value(self, item: Item) -> Any:
+        if item[1] == item[2]:
+            return self.machine.weighted.empty[item[0]]
+        at = self._value_at(self.record.tables, *item)
+        return self.record.tables.right_values[at] if at >= 0 else self.machine.semiring.zero
+
+    def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
+        kernel, heads, found = self._edge_finder
+        tables = found.tables
+        with self._lock:
+            tables.floor[0] = floor
+            count = kernel(heads.handle, self.record.handle, found.handle, *item)
+            if count == 1:
+                return [(tables.rule[0], tables.split[0], tables.share[0])]
+            columns = tables.rule[:count], tables.split[:count], tables.share[:count]
+            return sorted(zip(*columns, strict=True))
+
+    def symbols(self, start: int, end: int) -> list[int]:
+        """The user's symbols that have a value over a span of at least one token."""
+        tables, lanes, zero = (
+            self.record.tables,
+            self.machine.backend.lanes,
+            self.machine.semiring.zero,
+        )
+        lane = (self.length - end) % lanes
+        word, bit = divmod(start + lane, MASK_BITS)
+        at = self._starts_at(tables, end + lane, word)
+        masks = tables.starts[at : at + len(self.machine.form.names)]
+        live = [symbol for symbol, mask in enumerate(masks) if mask >> bit & 1]
+        return [symbol for symbol in live if self.value((symbol, start, end)) != zero]
+
+    def extremes(self) -> tuple[Any, Any]:
+        found = self.machine.backend.record(Extremes, {"values": Space(2)})
+        self.machine.run(make_extremes, self.record, found)
+        return found.tables.values[0], found.tables.values[1]
+
+    @cached_property
+    def _edge_finder(self) -> tuple[Any, Record, Record]:
+        machine = self.machine
+        most = Space(machine.form.most_rules * (self.length + 1) + 1)
+        found = machine.backend.record(
+            Found, {"floor": Space(1), "rule": most, "split": most, "share": most}
+        )
+        return machine.backend.kernel(make_edges), machine.record(Heads, _heads), found
+
+
+def _spaces(machine: Machine, length: int) -> dict[str, Field]:
+    lanes, symbols, lefts = machine.backend.lanes, machine.form.symbols, len(machine.pairs.lefts)
+    words, columns = -(-length // MASK_BITS), -(-length // lanes)
+    return {
+        "length": length,
+        "symbols": symbols,
+        "words": words,
+        "row": length + 2 * lanes,
+        "right": Space(bundles_before(lanes, length + lanes) * symbols),
+        "right_values": Alias("right"),
+        "starts": Space(columns * words * symbols, cleared=True),
+        "left": Space(lefts * (length + 1) * (length + 2 * lanes)),
+        "left_opened": Space(lefts * (length + 1), cleared=True),
+        "ends": Space(length * words * lefts, cleared=True),
+        "lefts": Space(length * words * machine.pairs.left_groups, cleared=True),
+        "cell": Space(symbols),
+        "in_cell": Space(symbols, cleared=True),
+        "cell_symbols": Space(symbols + 1),
+        "live_pairs": Space(machine.pairs.most_pairs),
+    }
+
+
+def _heads(machine: Machine) -> dict[str, Field]:
+    form = machine.form
+    rules = [rule for rules in form.rules_of for rule in rules]
+    bodies = [form.bodies[rule] or () for rule in rules]
+    return {
+        "any_nullable": int(bool(form.nullable)),
+        "first_rule": firsts(map(len, form.rules_of)),
+        "rule": rules,
+        "left": [body[0] if body else -1 for body in bodies],
+        "right": [body[1] if len(body) == 2 else -1 for body in bodies],
+        "weight": [machine.weighted.weights[rule] for rule in rules],
+        "empty": machine.weighted.empty,
+    }

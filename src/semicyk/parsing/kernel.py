@@ -1,0 +1,128 @@
+"""What a kernel is written in: flat tables, and a semiring's operations.
+
+A kernel is a function that a factory closes over an `Arithmetic`. The interpreter runs it as it
+stands, on lists. The compiler hands the same function to Numba, on raw memory.
+
+**Lanes.** Compiled, a kernel works on several spans of one width at once, which lets the
+processor use vector instructions. The *bundle* of `(start, end)` holds that span in lane 0,
+`(start - 1, end - 1)` in lane 1, and so on. Interpreted, there is one lane, and a bundle is
+simply a value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+# The kinds of table. A record of tables is a NamedTuple whose fields have these types, or `int`.
+# Modules that define records must not postpone their annotations: the back ends read them.
+
+
+class Ints(list[int]):
+    """Numbers of symbols, rules and the like, in 32 bits."""
+
+
+class Flags(list[int]):
+    """Zeros and ones."""
+
+
+class Masks(list[int]):
+    """Sets of positions, 64 to an entry."""
+
+
+class Values(list[Any]):
+    """Values of the semiring."""
+
+
+class Spread(list[Any]):
+    """Values, each of which is read as a bundle that has it in every lane."""
+
+
+class Bundles(list[Any]):
+    """Bundles, one after another."""
+
+
+class Windows(list[Any]):
+    """Values, read and written as the bundle that begins at an index."""
+
+
+MASK_BITS = 64
+
+
+def lowest_bit(mask: int) -> int:
+    return (mask & -mask).bit_length() - 1
+
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Inline(Protocol):
+    def __call__(self, function: F, /) -> F: ...
+
+
+def unchanged(function: F, /) -> F:
+    return function
+
+
+class Arithmetic(NamedTuple):
+    """A semiring's operations, on single values and then on bundles."""
+
+    inline: Inline  # marks each function of a kernel
+    lowest_bit: Callable[[int], int]
+    zero: Any
+    one: Any
+    plus: Callable[[Any, Any], Any]
+    times: Callable[[Any, Any], Any]
+
+    lanes: int
+    zeros: Any
+    add: Callable[[Any, Any], Any]
+    multiply: Callable[[Any, Any], Any]
+    is_top: Callable[[Any], bool]  # whether adding can change no lane
+    live_lanes: Callable[[Any], int]  # a bit for each lane that may be other than zero
+    in_lane: Callable[[Any, int], Any]  # the bundle that holds one value and zeros
+
+
+Factory = Callable[[Arithmetic], Callable[..., int]]
+
+
+class Space(NamedTuple):
+    """A table to allocate: how many entries, and whether it must start as zeros (integers only)."""
+
+    size: int
+    cleared: bool = False
+
+
+class Alias(NamedTuple):
+    """The memory of an earlier field, seen as another kind of table."""
+
+    field: str
+
+
+Field = int | Space | Alias | Sequence[Any]
+
+
+class Record(Protocol):
+    """A record of tables as a back end holds it."""
+
+    handle: Any  # what to pass to a kernel
+    tables: Any  # its fields by name, for Python to read and write while the record lives
+
+
+class Backend(Protocol):
+    """Runs kernels in one semiring."""
+
+    lanes: int
+
+    def kernel(self, factory: Factory) -> Callable[..., int]:
+        """The kernel, which takes integers and the handles of records."""
+
+    def record(self, kind: Any, fields: Mapping[str, Field]) -> Record:
+        """A record of the given NamedTuple type."""
+
+    def bytes_for(self, kind: Any, fields: Mapping[str, Field]) -> int:
+        """The memory that `record` would take."""
+
+
+class NotCompilable(Exception):
+    """Why a semiring must run interpreted."""

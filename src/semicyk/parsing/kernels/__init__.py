@@ -1,0 +1,1 @@
+"""The kernels that read a chart once the CYK has filled it."""

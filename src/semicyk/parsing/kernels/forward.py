@@ -1,0 +1,67 @@
+"""Forward values, from which prefix probabilities follow (Jelinek and Lafferty 1991).
+
+The forward value of a symbol at a position sums over all trees that have the symbol begin there,
+after the tokens so far: the symbol's own subtree is left out, and all to its right is free.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from semicyk.parsing.kernel import Arithmetic, Ints, Values
+from semicyk.parsing.tables import Chart, make_read
+
+
+class Corners(NamedTuple):
+    root: int
+    lefts: int
+    left_symbol: Ints
+    first_rule: Ints  # by left
+    head: Ints
+    right: Ints
+    weight: Values
+    steps: int  # of the closure from a symbol to those that can begin it
+    step_to: Ints
+    step_from: Ints
+    step_weight: Values
+
+
+class Forward(NamedTuple):
+    values: Values  # [position][symbol]
+
+
+def make_forward(arithmetic: Arithmetic) -> Callable[[Corners, Chart, Forward], int]:
+    inline, zero, one = arithmetic.inline, arithmetic.zero, arithmetic.one
+    plus, times, read = arithmetic.plus, arithmetic.times, make_read(arithmetic)
+
+    def forward(corners: Corners, chart: Chart, out: Forward) -> int:
+        for at in range((chart.length + 1) * chart.symbols):
+            out.values[at] = zero
+        out.values[corners.root] = one
+        for position in range(chart.length + 1):
+            for start in range(position):
+                pass_left_children(corners, chart, out, start, position)
+            descend(corners, out, position * chart.symbols)
+        return 0
+
+    @inline
+    def pass_left_children(
+        corners: Corners, chart: Chart, out: Forward, start: int, end: int
+    ) -> None:
+        """Where A is due at `start` and B reaches `end`, `A -> B C` makes C due there."""
+        before, after = start * chart.symbols, end * chart.symbols
+        for left in range(corners.lefts):
+            inside = read(chart, corners.left_symbol[left], start, end)
+            if inside != zero:
+                for rule in range(corners.first_rule[left], corners.first_rule[left + 1]):
+                    due = times(out.values[before + corners.head[rule]], corners.weight[rule])
+                    at = after + corners.right[rule]
+                    out.values[at] = plus(out.values[at], times(due, inside))
+
+    @inline
+    def descend(corners: Corners, out: Forward, here: int) -> None:
+        for step in range(corners.steps):
+            value = times(corners.step_weight[step], out.values[here + corners.step_from[step]])
+            at = here + corners.step_to[step]
+            out.values[at] = plus(out.values[at], value)
+
+    return forward

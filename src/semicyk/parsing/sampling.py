@@ -1,0 +1,40 @@
+"""Trees drawn from the posterior: from the root down, each edge by its share of the weight."""
+
+from __future__ import annotations
+
+import random
+from itertools import accumulate
+
+from semicyk.grammar.tree import ScoredTree
+from semicyk.parsing.binary import Item
+from semicyk.parsing.derivations import Derivation, scored_tree
+from semicyk.parsing.evaluation import ValuedEdge
+from semicyk.parsing.posterior import weighed
+from semicyk.parsing.sentence import Sentence
+
+
+def sample(sentence: Sentence, n: int, seed: int | None) -> list[ScoredTree]:
+    reals = weighed(sentence, sentence.compiles)
+    if reals is None:
+        return []
+    form, generator = sentence.form, random.Random(seed)
+    choices: dict[Item, tuple[list[ValuedEdge], list[float]]] = {}
+
+    def choose(item: Item) -> Derivation:
+        if item not in choices:
+            edges = reals.inside.valued_edges(item, reals.semiring.zero)
+            total = reals.inside.value(item)
+            choices[item] = edges, list(accumulate(reals.ratio(e[2], total) for e in edges))
+        edges, cumulative = choices[item]
+        rule, split, _ = generator.choices(edges, cum_weights=cumulative)[0]
+        return Derivation(item, rule, split, ())
+
+    def draw() -> ScoredTree:
+        pending = [top := choose(sentence.root)]
+        while pending:
+            node = pending.pop()
+            node.children = [choose(c) for c in form.children(node.item, node.rule, node.split)]
+            pending += node.children
+        return scored_tree(form, sentence.tokens, top)
+
+    return [draw() for _ in range(n)]

@@ -1,0 +1,174 @@
+"""The tables that the CYK reads and writes, and where an item stands in them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from semicyk.parsing.kernel import (
+    MASK_BITS,
+    Arithmetic,
+    Bundles,
+    Flags,
+    Inline,
+    Ints,
+    Masks,
+    Spread,
+    Values,
+    Windows,
+)
+
+
+class Rules(NamedTuple):
+    """The grammar in one semiring.
+
+    The symbols that can be a left child, which are often few, have a second numbering as *lefts*.
+    A *pair* is a left and a right child that some rule has. A table `first_x` says where each
+    owner's run of x's begins, and so where the run before it ends.
+    """
+
+    lefts: int
+    left_groups: int  # masks that it takes to hold a set of lefts
+    left_of: Ints  # by symbol; -1 for one that is no left child
+    first_pair: Ints  # by left
+    pair_right: Ints
+    first_rule: Ints  # by pair
+    rule_head: Ints
+    rule_weight: Spread
+    steps: int  # of the closure over unary and empty rules
+    step_head: Ints
+    step_child: Ints
+    step_before: Spread
+    step_after: Spread
+
+
+class Chart(NamedTuple):
+    """One sentence.
+
+    A value is stored twice: by its end, for use as a right child, and, if its symbol is a left,
+    by its width. Masks say which bundles are live. A dead one is never read, and never cleared.
+    """
+
+    length: int
+    symbols: int
+    words: int  # of a mask over all positions
+    row: int  # the size of one row of `left`
+    first_entry: Ints  # by token: the lexical rules that cover it
+    entry_rule: Ints
+    entry_head: Ints
+    entry_weight: Values
+
+    right: Bundles  # [end][symbol][start]
+    starts: Masks  # [end][word][symbol]: where the symbol's bundles with this end start
+    left: Windows  # [left][width][distance from the sentence's end]
+    left_opened: Flags  # [left][width]: whether that row has been cleared
+    ends: Masks  # [start][word][left]: where the left's bundles with this start end
+    lefts: Masks  # [start][word][group]: the lefts whose mask is not empty
+    right_values: Values  # `right`, lane by lane
+
+    # The span being filled.
+    cell: Bundles  # by symbol
+    in_cell: Flags  # by symbol
+    cell_symbols: Ints
+    live_pairs: Ints
+
+
+def bundles_before(lanes: int, end: int) -> int:
+    """How many bundles a symbol has that end before `end`. Ends go in steps of `lanes`."""
+    columns = (end - 1) // lanes
+    return columns * (end - lanes * columns) + lanes * columns * (columns - 1) // 2
+
+
+Address = Callable[..., int]
+
+
+def make_addresses(lanes: int, inline: Inline) -> tuple[Address, Address, Address, Address]:
+    before = inline(bundles_before)
+
+    @inline
+    def starts_at(chart: Chart, end: int, word: int) -> int:
+        """Add a symbol to get the index of its mask."""
+        return ((end - 1) // lanes * chart.words + word) * chart.symbols
+
+    @inline
+    def right_at(chart: Chart, symbol: int, start: int, end: int) -> int:
+        return before(lanes, end) * chart.symbols + symbol * end + start
+
+    @inline
+    def left_at(chart: Chart, left: int, start: int, end: int) -> int:
+        return (left * (chart.length + 1) + end - start) * chart.row + chart.length + lanes - start
+
+    @inline
+    def value_at(chart: Chart, symbol: int, start: int, end: int) -> int:
+        """The index of one item in `right_values`, or -1 if it is dead. Its span is not empty."""
+        lane = (chart.length - end) % lanes
+        start, end = start + lane, end + lane
+        mask = chart.starts[starts_at(chart, end, start // MASK_BITS) + symbol]
+        if mask >> (start % MASK_BITS) & 1:
+            return right_at(chart, symbol, start, end) * lanes + lane
+        return -1
+
+    return starts_at, right_at, left_at, value_at
+
+
+def make_read(arithmetic: Arithmetic) -> Callable[[Chart, int, int, int], Any]:
+    zero, value_at = arithmetic.zero, make_addresses(arithmetic.lanes, arithmetic.inline)[3]
+
+    def read(chart: Chart, symbol: int, start: int, end: int) -> Any:
+        at = value_at(chart, symbol, start, end)
+        return chart.right_values[at] if at >= 0 else zero
+
+    return arithmetic.inline(read)
+
+
+def live_pairs(rules: Rules, chart: Chart, left: int, ends: int, starts: int) -> int:
+    """List and count the pairs whose right child starts where `left` ends, without a branch."""
+    count = 0
+    for pair in range(rules.first_pair[left], rules.first_pair[left + 1]):
+        chart.live_pairs[count] = pair
+        count += ends & chart.starts[starts + rules.pair_right[pair]] != 0
+    return count
+
+
+def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int, int], None]:
+    inline, lanes = arithmetic.inline, arithmetic.lanes
+    zeros, live_lanes = arithmetic.zeros, arithmetic.live_lanes
+    starts_at, right_at, left_at, _ = make_addresses(lanes, inline)
+
+    @inline
+    def store_cell(rules: Rules, chart: Chart, start: int, end: int, size: int) -> None:
+        """Move the cell into the chart, leaving it empty."""
+        starts, right = starts_at(chart, end, start // MASK_BITS), right_at(chart, 0, start, end)
+        for index in range(size):
+            symbol = chart.cell_symbols[index]
+            value = chart.cell[symbol]
+            chart.cell[symbol] = zeros
+            chart.in_cell[symbol] = 0
+            live = live_lanes(value)
+            if live:
+                chart.right[right + symbol * end] = value
+                chart.starts[starts + symbol] |= 1 << (start % MASK_BITS)
+                left = rules.left_of[symbol]
+                if left >= 0:
+                    store_left(chart, left, start, end, value)
+                    mark_left(rules, chart, left, start, end, live)
+
+    @inline
+    def store_left(chart: Chart, left: int, start: int, end: int, value: Any) -> None:
+        width = end - start
+        if not chart.left_opened[left * (chart.length + 1) + width]:
+            chart.left_opened[left * (chart.length + 1) + width] = 1
+            for other in range(0, chart.length + lanes - width, lanes):
+                chart.left[left_at(chart, left, other, other + width)] = zeros
+        chart.left[left_at(chart, left, start, end)] = value
+
+    @inline
+    def mark_left(rules: Rules, chart: Chart, left: int, start: int, end: int, live: int) -> None:
+        """A left child may be wanted in any lane: mark every bundle that overlaps a live lane."""
+        for shift in range(max(1 - lanes, -start), min(lanes, chart.length - end)):
+            overlaps = int((live << (lanes - 1) >> (lanes - 1 - shift)) & ((1 << lanes) - 1) != 0)
+            at = (start + shift) * chart.words + (end + shift) // MASK_BITS
+            chart.ends[at * rules.lefts + left] |= overlaps << ((end + shift) % MASK_BITS)
+            chart.lefts[at * rules.left_groups + left // MASK_BITS] |= overlaps << (
+                left % MASK_BITS
+            )
+
+    return store_cell
