@@ -1,0 +1,8 @@
+"""The facade, where names meet the registry."""
+
+from semicyk.api.chart import Chart
+from semicyk.api.loading import load
+from semicyk.api.parse import Parse
+from semicyk.api.parser import DEFAULT_MAX_CHART_BYTES, Parser
+
+__all__ = ["DEFAULT_MAX_CHART_BYTES", "Chart", "Parse", "Parser", "load"]

@@ -1,0 +1,53 @@
+"""The table of a sentence, in the user's own symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from semicyk.errors import ConfigError
+from semicyk.parsing import answers
+from semicyk.parsing.forest import Expansion, Node, expansions
+from semicyk.parsing.sentence import Sentence
+from semicyk.semirings import Semiring
+
+
+class SpanError(ConfigError, IndexError):
+    """A span does not lie in the sentence."""
+
+
+def checked(span: tuple[int, int], length: int) -> tuple[int, int]:
+    match span:
+        case (start, end) if hasattr(start, "__index__") and 0 <= start <= end <= length:
+            return int(start), int(end)
+    raise SpanError(f"a span is (start, end) with 0 <= start <= end <= {length}, not {span!r}")
+
+
+class Chart:
+    """`chart[i, j]` maps each symbol that derives `tokens[i:j]` to its value there."""
+
+    def __init__(self, sentence: Sentence, semiring: Semiring[Any]) -> None:
+        self._sentence, self._semiring = sentence, semiring
+        self.tokens = sentence.tokens
+
+    def __getitem__(self, span: tuple[int, int]) -> dict[str, Any]:
+        sentence, names = self._sentence, self._sentence.form.names
+        start, end = checked(span, len(self.tokens))
+        if start == end:
+            symbols = sorted(symbol for symbol in sentence.form.nullable if symbol < len(names))
+        else:
+            symbols = sentence.support().symbols(start, end)
+        return {names[s]: answers.value(sentence, self._semiring, (s, start, end)) for s in symbols}
+
+    def __repr__(self) -> str:
+        return f"<Chart of {len(self.tokens)} tokens in {type(self._semiring).__name__}>"
+
+    def expansions(self, symbol: str, start: int, end: int) -> Iterator[Expansion]:
+        """The back-pointers of one symbol in one cell."""
+        node = Node(symbol, *checked((start, end), len(self.tokens)))
+        return expansions(self._sentence, self._sentence.support(), node)
+
+    def _repr_html_(self) -> str:
+        from semicyk.display.tables import chart_html
+
+        return chart_html(self)

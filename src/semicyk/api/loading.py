@@ -1,0 +1,27 @@
+"""From a path to a grammar."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
+from semicyk.grammar.grammar import Grammar
+from semicyk.plugins.registry import Registry, default_registry
+
+
+def load(
+    path: str | os.PathLike[str],
+    reader: str | None = None,
+    start: str | None = None,
+    *,
+    encoding: str | None = None,
+    max_bytes: int = DEFAULT_MAX_FILE_BYTES,
+    registry: Registry | None = None,
+    **options: Any,
+) -> Grammar:
+    """Read a grammar with the named reader, or the one for its suffix. `options` go to it."""
+    registry = registry or default_registry()
+    chosen = registry.reader(reader, **options) if reader else registry.reader_for(path, **options)
+    grammar = chosen.read(path, encoding=encoding, max_bytes=max_bytes)
+    return grammar if start is None else grammar.with_start(start)

@@ -1,0 +1,178 @@
+"""The questions that can be asked of a sentence. Each imports its own machinery, to start fast."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from semicyk.api.chart import Chart, checked
+from semicyk.errors import ConfigError, suggestion
+from semicyk.grammar.rule import Rule
+from semicyk.grammar.tree import ScoredTree, Tree
+from semicyk.parsing import answers, counts, trees
+from semicyk.parsing.binary import Item
+from semicyk.parsing.forest import Forest
+from semicyk.parsing.sentence import Sentence
+from semicyk.semirings import Entropy, ForestSemiring, Log, Probability, Semiring, Viterbi
+
+if TYPE_CHECKING:
+    from semicyk.api.parser import Parser
+    from semicyk.parsing.earley import EarleyItem
+    from semicyk.parsing.prefixes import Prefixes
+    from semicyk.parsing.rejection import Rejection
+
+Span = tuple[int, int]
+
+
+class Parse:
+    """One sentence under one grammar. Nothing is computed until it is asked for.
+
+    Where a method takes `symbol` and `span`, they default to the start symbol and all tokens.
+    """
+
+    def __init__(self, parser: Parser, sentence: Sentence) -> None:
+        self.parser = parser
+        self.tokens = sentence.tokens
+        self._sentence = sentence
+
+    def __repr__(self) -> str:
+        return f"<Parse of {' '.join(self.tokens)!r}>"
+
+    @property
+    def accepted(self) -> bool:
+        """Whether the sentence has a tree, whatever it weighs."""
+        return self._sentence.has(self._sentence.root)
+
+    @cached_property
+    def rejection(self) -> Rejection | None:
+        """Why there is no tree; None if there is one."""
+        if self.accepted:
+            return None
+        from semicyk.parsing.rejection import explain
+
+        return explain(self._sentence)
+
+    def value(
+        self, semiring: str | Semiring[Any], symbol: str | None = None, span: Span | None = None
+    ) -> Any:
+        """The sum over all trees in any semiring, given by name or as an instance."""
+        return answers.value(
+            self._sentence, self.parser._semiring(semiring), self._item(symbol, span)
+        )
+
+    def answer(self, semiring: str | Semiring[Any]) -> Any:
+        """What a run reports: as `value`, but the best tree itself for `viterbi`."""
+        chosen = self.parser._semiring(semiring)
+        return self.best() if type(chosen) is Viterbi else self.value(chosen)
+
+    def chart(self, semiring: str | Semiring[Any] = "boolean") -> Chart:
+        """The values of all symbols over all spans."""
+        return Chart(self._sentence, self.parser._semiring(semiring))
+
+    def count(self, symbol: str | None = None, span: Span | None = None) -> int | float:
+        """The exact number of trees, or `math.inf`."""
+        return counts.count(self._sentence, self._item(symbol, span))
+
+    def probability(self, symbol: str | None = None, span: Span | None = None) -> float:
+        """The summed weight of all trees."""
+        return float(self.value(Probability(), symbol, span))
+
+    def log_probability(self, symbol: str | None = None, span: Span | None = None) -> float:
+        """Its natural logarithm, which never underflows."""
+        return float(self.value(Log(), symbol, span))
+
+    def entropy(self, symbol: str | None = None, span: Span | None = None) -> float | None:
+        """The entropy in bits of the choice among trees; None if none has weight."""
+        bits: float | None = self.value(Entropy(), symbol, span)
+        return bits
+
+    def best(self, symbol: str | None = None, span: Span | None = None) -> ScoredTree | None:
+        """The heaviest tree; None if there is no tree."""
+        return next(trees.best_first(self._sentence, self._item(symbol, span)), None)
+
+    def kbest(
+        self, k: int, symbol: str | None = None, span: Span | None = None
+    ) -> list[ScoredTree]:
+        """The `k` heaviest distinct trees, best first, or all if there are fewer."""
+        ranked = trees.best_first(self._sentence, self._item(symbol, span))
+        return list(islice(ranked, _natural("k", k)))
+
+    def forest(self, symbol: str | None = None, span: Span | None = None) -> Forest:
+        """All trees, packed."""
+        return Forest(self._sentence, self._item(symbol, span), ForestSemiring().limit)
+
+    def partial(self) -> tuple[ScoredTree | str, ...]:
+        """The fewest constituents that cover the sentence, and the heaviest among those.
+
+        A token that nothing covers stands for itself. An accepted sentence has its best tree.
+        """
+        from semicyk.parsing.partial import cover
+
+        best = self.best()
+        return (best,) if best is not None else cover(self._sentence)
+
+    def item_sets(self) -> list[list[EarleyItem]]:
+        """Earley's items at each position, as a textbook lists them."""
+        from semicyk.parsing.earley import item_sets
+
+        return item_sets(self._sentence.form, self._sentence.words, self._sentence.engine.max_bytes)
+
+    def prefix_log_probabilities(self) -> list[float]:
+        """For each token, the log of the total weight of the sentences that begin as far as it."""
+        return self._prefixes.logs[1:]
+
+    def surprisal(self) -> list[float]:
+        """In bits, for each token given those before it, and last for the sentence's end."""
+        return self._prefixes.surprisal(self.log_probability())
+
+    def marginals(self) -> dict[tuple[str, int, int], float]:
+        """The posterior of each `(label, start, end)` that covers a token and is in some tree."""
+        from semicyk.parsing.posterior import posterior
+
+        found = posterior(self._sentence, spans=True)
+        return {} if found is None else found.marginals()
+
+    def expected_counts(self) -> dict[Rule, float]:
+        """How often a tree drawn from the posterior uses each rule. Unused rules are left out."""
+        from semicyk.parsing.posterior import posterior
+
+        found = posterior(self._sentence, spans=False)
+        pairs = zip(self.parser.grammar.rules, found.counts() if found else (), strict=False)
+        return {rule: count for rule, count in pairs if count}
+
+    def sample(self, n: int = 1, *, seed: int | None = None) -> list[ScoredTree]:
+        """`n` independent trees from the exact posterior; none if no tree has weight."""
+        from semicyk.parsing.sampling import sample
+
+        return sample(self._sentence, _natural("n", n), seed)
+
+    def max_brackets(self, *, penalty: float = 0.4) -> Tree | None:
+        """The tree with the most expected correct brackets, less `penalty` for each that it has."""
+        from semicyk.parsing.brackets import max_brackets
+
+        return max_brackets(self._sentence, penalty)
+
+    def _next_tokens(self) -> dict[str | None, float]:
+        return self._prefixes.next_tokens(self.log_probability())
+
+    @cached_property
+    def _prefixes(self) -> Prefixes:
+        from semicyk.parsing.prefixes import Prefixes
+
+        return Prefixes(self._sentence)
+
+    def _item(self, symbol: str | None, span: Span | None) -> Item:
+        form = self._sentence.form
+        if symbol is not None and symbol not in form.numbers:
+            raise ConfigError(
+                f"the grammar has no symbol {symbol!r}{suggestion(symbol, form.names)}"
+            )
+        start, end = (0, len(self.tokens)) if span is None else checked(span, len(self.tokens))
+        return form.start if symbol is None else form.numbers[symbol], start, end
+
+
+def _natural(name: str, number: int) -> int:
+    if not hasattr(number, "__index__") or number < 0:
+        raise ConfigError(f"{name} must be a whole number, 0 or more, not {number!r}")
+    return number

@@ -1,0 +1,113 @@
+"""Inside-outside: expectation maximisation of a grammar's weights on plain sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from operator import add
+from typing import Any
+
+import attrs
+
+from semicyk.api.parser import Parser
+from semicyk.errors import ConfigError, LimitError, SemicykError
+from semicyk.grammar.analysis import weight_sums
+from semicyk.grammar.grammar import Grammar
+
+Sentences = Iterable[str | Iterable[str]]
+
+
+@attrs.frozen
+class TrainingStep:
+    """The grammar after an iteration, and the natural log-likelihood that the one before gave.
+
+    `skipped` counts the sentences with no tree of any weight, and those over the memory limit.
+    """
+
+    grammar: Grammar
+    log_likelihood: float
+    used: int
+    skipped: int
+
+
+@attrs.frozen
+class Statistics:
+    """What some sentences expect of each rule. `+` joins two sets of sentences."""
+
+    counts: tuple[float, ...]
+    log_likelihood: float = 0.0
+    used: int = 0
+    skipped: int = 0
+
+    def __add__(self, other: Statistics) -> Statistics:
+        return Statistics(
+            tuple(map(add, self.counts, other.counts)),
+            self.log_likelihood + other.log_likelihood,
+            self.used + other.used,
+            self.skipped + other.skipped,
+        )
+
+
+def expect(parser: Parser, sentences: Sentences) -> Statistics:
+    """The E step."""
+    from semicyk.parsing.posterior import posterior
+
+    counts, log_likelihood, used, skipped = [0.0] * len(parser.grammar.rules), 0.0, 0, 0
+    for sentence in sentences:
+        try:
+            found = posterior(parser.parse(sentence)._sentence, spans=False)
+        except LimitError:
+            found = None
+        if found is None:
+            skipped += 1
+        else:
+            counts = list(map(add, counts, found.counts()))
+            log_likelihood += found.log_probability
+            used += 1
+    return Statistics(tuple(counts), log_likelihood, used, skipped)
+
+
+def maximise(grammar: Grammar, statistics: Statistics) -> Grammar:
+    """The M step. A left side that no sentence used keeps its weights."""
+    sums = weight_sums(grammar.with_weights(statistics.counts))
+    pairs = zip(grammar.rules, statistics.counts, strict=True)
+    return grammar.with_weights(n / sums[r.lhs] if sums[r.lhs] else r.weight for r, n in pairs)
+
+
+def iterate(
+    grammar: Grammar, expect_all: Callable[[Grammar], Statistics], iterations: int, tolerance: float
+) -> Iterator[TrainingStep]:
+    """The loop of `train`, around any E step."""
+    # Only between PCFGs is the likelihood sure not to fall.
+    if any(abs(total - 1) > 1e-12 for total in weight_sums(grammar).values()):
+        grammar = grammar.normalized()
+    previous = None
+    for _ in range(iterations):
+        found = expect_all(grammar)
+        if not found.used:
+            cause = f"nothing to train on: none of the {found.skipped} sentences has a tree"
+            raise SemicykError(cause, grammar.source)
+        grammar = maximise(grammar, found)
+        yield TrainingStep(grammar, found.log_likelihood, found.used, found.skipped)
+        if previous is not None and abs(found.log_likelihood - previous) < tolerance * -previous:
+            return
+        previous = found.log_likelihood
+
+
+def train(
+    grammar: Grammar,
+    sentences: Sentences,
+    *,
+    iterations: int = 10,
+    tolerance: float = 1e-6,
+    **parser_options: Any,
+) -> Iterator[TrainingStep]:
+    """Yield each iteration, until the log-likelihood gains less than `tolerance` of itself.
+
+    The grammar is normalised first. Its rules and their order stay, at weight 0 if need be.
+    """
+    if isinstance(sentences, str):
+        raise ConfigError("train takes several sentences, not one string")
+    kept = [s if isinstance(s, str) else tuple(s) for s in sentences]
+    return iterate(
+        grammar, lambda g: expect(Parser(g, **parser_options), kept), iterations, tolerance
+    )
