@@ -12,13 +12,12 @@ if TYPE_CHECKING:
 
 
 class Box:
-    """A node and the room that its subtree takes. `left` and `centre` count from the left edge."""
+    """A node over the tokens `start:end`, and the room that its subtree takes."""
 
-    __slots__ = ("centre", "children", "depth", "is_word", "left", "text", "width")
-
-    def __init__(self, text: str, depth: int, is_word: bool) -> None:
+    def __init__(self, text: str, depth: int, start: int, is_word: bool) -> None:
         self.text = visible(text)
         self.depth = depth
+        self.start = self.end = start
         self.is_word = is_word
         self.children: list[Box] = []
         self.left = self.centre = self.width = 0
@@ -28,17 +27,25 @@ def boxes(tree: Tree) -> list[Box]:
     """The nodes, parents first and left to right. An empty constituent gets the word ε."""
     found: list[Box] = []
     pending: list[tuple[Tree | str, Box | None]] = [(tree, None)]
+    position = 0
     while pending:
         node, parent = pending.pop()
         depth = parent.depth + 1 if parent else 0
-        if isinstance(node, str):
-            box = Box(node, depth, True)
-        else:
-            box = Box(node.label, depth, False)
-            pending.extend((child, box) for child in reversed(node.children or ("ε",)))
+        is_word = isinstance(node, str)
+        box = Box(node if isinstance(node, str) else node.label, depth, position, is_word)
+        found.append(box)
         if parent:
             parent.children.append(box)
-        found.append(box)
+        if isinstance(node, str):
+            box.end = position = position + 1
+        elif node.children:
+            pending.extend((child, box) for child in reversed(node.children))
+        else:
+            box.children.append(Box("ε", depth + 1, position, True))
+            found += box.children
+    for box in reversed(found):
+        if box.children:
+            box.end = box.children[-1].end
     return found
 
 

@@ -29,12 +29,12 @@ def is_forest(value: object) -> bool:
     return hasattr(value, "expansions") and hasattr(value, "limit")
 
 
-def scored_trees(value: Any) -> list[ScoredTree]:
+def scored_trees(value: Any, most: int | None = None) -> list[ScoredTree]:
     """The trees to print for an answer; none if it is another kind of answer."""
     if is_forest(value):
-        return list(islice(value, value.limit))
+        return list(islice(islice(value, value.limit), most))
     if isinstance(value, list) and all(map(is_scored, value)):
-        return value
+        return value[:most]
     return [value] if is_scored(value) else []
 
 

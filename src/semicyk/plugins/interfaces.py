@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -38,12 +38,16 @@ class Reader:
         raise NotImplementedError(f"{type(self).__name__} must define parse(text, source)")
 
 
+def _texts(items: Iterable[str]) -> tuple[str, ...]:
+    return tuple(items)
+
+
 @attrs.frozen
 class Result:
     """What a run found for one sentence. `results` maps each semiring and query to its answer."""
 
     index: int
-    tokens: tuple[str, ...] = attrs.field(converter=tuple)
+    tokens: tuple[str, ...] = attrs.field(converter=_texts)
     accepted: bool
     results: Mapping[str, Any] = attrs.field(factory=dict)
     error: str | None = None
@@ -51,7 +55,7 @@ class Result:
     partial: tuple[ScoredTree | str, ...] | None = None
     semirings: Mapping[str, Semiring[Any]] = attrs.field(factory=dict, kw_only=True)
     # The names that were asked for, which an error leaves without answers.
-    columns: tuple[str, ...] = attrs.field(converter=tuple, kw_only=True)
+    columns: tuple[str, ...] = attrs.field(converter=_texts, kw_only=True)
 
     @columns.default
     def _answered(self) -> tuple[str, ...]:
@@ -64,8 +68,9 @@ class Formatter:
     Workers call `format` in any order and a resumed run appends, so it must keep no state.
     """
 
+    # The runner sets these two where the output is a terminal.
     color: bool = False
-    width: int = 100
+    width: int | None = None
     streams: ClassVar[bool] = True
 
     def header(self, columns: Sequence[str]) -> str:

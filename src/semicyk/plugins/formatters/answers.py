@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from semicyk.display.values import is_scored, is_tree, scored_trees
+from semicyk.display.text import visible
+from semicyk.display.values import is_scored, is_tree, readable, scored_trees
+from semicyk.errors import CycleError
 from semicyk.grammar.tree import ScoredTree, Tree
 from semicyk.plugins.interfaces import Result
 
+if TYPE_CHECKING:
+    from semicyk.api import Parse
+
 END = "</s>"
 # The queries that have one number a token, and then one for the end of the sentence.
-BY_TOKEN = ("prefix_log_probabilities", "surprisal")
+BY_TOKEN = {"prefix_log_probabilities": "log prefix probability", "surprisal": "surprisal (bits)"}
+
+
+def at_least(least: int, **options: int | None) -> None:
+    """Refuse a formatter's option that is too small."""
+    for name, value in options.items():
+        if value is not None and value < least:
+            raise ValueError(f"option {name!r} must be at least {least}, not {value}")
 
 
 def sentence(result: Result) -> str:
@@ -39,16 +51,63 @@ def chosen_tree(result: Result) -> ScoredTree | Tree | None:
     return result.parse.best() if result.parse and result.accepted else None
 
 
-def asked_trees(result: Result) -> list[ScoredTree | Tree]:
-    """The trees to draw: a partial parse, else the first list of trees asked for, else one."""
-    if result.partial and not result.accepted:
-        return [partial_tree(result.partial)]
-    for name in result.results:
-        answer = result.results[name]
-        if not is_scored(answer) and (trees := scored_trees(answer)):
-            return list(trees)
-    tree = chosen_tree(result)
-    return [] if tree is None else [tree]
+def captioned_trees(result: Result, limit: int) -> list[tuple[str, Tree]]:
+    """The trees to draw: a partial parse, or up to `limit` for each answer that holds trees.
+
+    Where there is no such answer but the best tree, they are the `limit` best.
+    """
+    if result.parse is None or not result.accepted:
+        return [("partial parse", partial_tree(result.partial))] if result.partial else []
+    drawn: list[tuple[str, Tree]] = []
+    # The default answers are computed only when read, and a picture needs none of them.
+    for name in (name for name in result.results if name not in ("counting", "viterbi")):
+        if is_tree(answer := result.results[name]):
+            drawn.append((name, answer))
+        else:
+            trees = scored_trees(answer, limit)
+            drawn += _captioned("" if name == "kbest" else f"{name} ", trees, result.parse)
+    if drawn:
+        return drawn
+    try:
+        return _captioned("", result.parse.kbest(limit), result.parse)
+    except CycleError:
+        # A cycle that gains weight leaves no best tree, but there still are trees.
+        return _captioned("forest ", scored_trees(result.parse.forest(), limit), result.parse)
+
+
+def _captioned(prefix: str, trees: list[ScoredTree], parse: Parse) -> list[tuple[str, Tree]]:
+    weighted = parse.parser.grammar.weighted
+    return [
+        (f"{prefix}tree {rank}" + (f": p = {readable(each)}" if weighted else ""), each.tree)
+        for rank, each in enumerate(trees, 1)
+    ]
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """Each answer that fits on a line, with its name."""
+    return [
+        (name, readable(answer))
+        for name, answer in result.results.items()
+        if name != "boolean" and name not in BY_TOKEN and records(name, answer) is None
+    ]
+
+
+def tables(result: Result) -> list[tuple[str, list[list[str]]]]:
+    """Each answer that is a table, for reading: its name, and its rows under their headings."""
+    found = []
+    if names := [name for name in BY_TOKEN if result.results.get(name) is not None]:
+        cells = [
+            [str(position), visible(token), *("" if v is None else f"{v + 0:.4f}" for v in values)]
+            for position, token, values in token_rows(result, names)
+        ]
+        found.append(
+            ("word by word", [["position", "token", *map(BY_TOKEN.get, names, names)], *cells])
+        )
+    for name, answer in result.results.items():
+        if (rows := records(name, answer)) is not None:
+            cells = [[END if v is None else readable(v) for v in row.values()] for row in rows]
+            found.append((name, [list(rows[0]), *cells] if rows else [["none"]]))
+    return found
 
 
 def bare(tree: ScoredTree | Tree) -> Tree:
@@ -89,3 +148,8 @@ def as_data(name: str, answer: Any) -> Any:
     """An answer in the shape that the formats for programs give it."""
     rows = records(name, answer)
     return answer if rows is None else rows
+
+
+def numeric(rows: list[list[str]]) -> tuple[int, ...]:
+    """Which columns of one of `tables` hold numbers."""
+    return tuple(k for k, title in enumerate(rows[0]) if title not in ("token", "label", "rule"))

@@ -31,6 +31,7 @@ class JsonlFormatter(Formatter):
                 "position": why.position,
                 "token": why.token,
                 "expected": why.expected,
+                "could_end": why.could_end,
             }
         if result.partial is not None:
             record["partial"] = result.partial
