@@ -12,6 +12,7 @@ from semicyk.cli.options import plugin_option, registry_with
 from semicyk.display.text import aligned, visible
 from semicyk.display.values import json_text
 from semicyk.errors import PluginError
+from semicyk.plugins.hooks import PROJECT
 from semicyk.plugins.options import declared
 from semicyk.plugins.registry import KINDS, Entry, Kind, Registry, entries, suffixes
 
@@ -52,24 +53,29 @@ def _facts(registry: Registry, kind: Kind, name: str, entry: Entry) -> dict[str,
     if kind == "reader":
         facts["suffixes"] = suffixes(entry.factory)
     if kind == "semiring":
-        facts["compiles"], facts["why_not"] = _compiles(registry, name)
+        facts["runs"], facts["why_not"] = _how_it_runs(registry, name, entry.origin)
     return facts
 
 
-def _compiles(registry: Registry, name: str) -> tuple[bool | None, str | None]:
-    from semicyk.parsing.compiler import why_not_compiled
+def _how_it_runs(registry: Registry, name: str, origin: str) -> tuple[str, str | None]:
+    """Whether the semiring's own operations compile, and what stops one that was meant to."""
+    from semicyk.parsing.answers import has_shortcut
+    from semicyk.parsing.engine import why_not_compiled
 
     try:
-        reason = why_not_compiled(registry.semiring(name))
+        semiring = registry.semiring(name)
     except PluginError as error:
-        return None, error.cause
-    return reason is None, reason
+        return "unknown", error.cause
+    if semiring.dtype is None:
+        return "on a compiled chart" if has_shortcut(semiring) else "interpreted", None
+    # Only a stranger's is tried: compiling every built-in one would take most of a minute.
+    reason = None if origin == PROJECT else why_not_compiled(semiring)
+    return "interpreted" if reason else "compiled", reason
 
 
 def _section(title: str, rows: list[dict[str, Any]]) -> str:
     extra = {"semirings": ["runs"], "readers": ["suffixes"]}.get(title, [])
     table = [["name", "package", *extra, "options"], *map(_cells, rows)]
-    # A semiring over objects is interpreted by design; any other reason deserves a look.
     notes = [f"{row['name']}: {row['why_not']}" for row in rows if row.get("why_not")]
     lines = aligned([[visible(cell) for cell in row] for row in table]) + notes
     return "\n  ".join([click.style(title.capitalize(), bold=True), *lines])
@@ -77,8 +83,8 @@ def _section(title: str, rows: list[dict[str, Any]]) -> str:
 
 def _cells(row: dict[str, Any]) -> list[str]:
     cells = [row["name"], os.path.basename(row["package"])]
-    if "compiles" in row:
-        cells.append({True: "compiled", False: "interpreted", None: "unknown"}[row["compiles"]])
+    if "runs" in row:
+        cells.append(row["runs"])
     if "suffixes" in row:
         cells.append(" ".join(row["suffixes"]))
     options = (
