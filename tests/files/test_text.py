@@ -170,3 +170,11 @@ def test_a_failed_write_leaves_the_old_file(file, monkeypatch):
     with pytest.raises(FileError, match="No space"):
         write_text(path, "new")
     assert [(p.name, p.read_text()) for p in path.parent.iterdir()] == [("input.txt", "old")]
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+def test_an_open_descriptor_is_added_to_and_not_replaced(file):
+    path = file(b"old ")
+    with open(path, "ab") as log:
+        write_text(f"/dev/fd/{log.fileno()}", "new")
+    assert path.read_text() == "old new"

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from semicyk.cli.options import GrammarSource, grammar_options
-from semicyk.errors import SemicykWarning
+from semicyk.errors import SemicykError, SemicykWarning
 
 
 @click.command()
@@ -30,9 +30,14 @@ def command(source: GrammarSource, format: str, strict: bool, whole: bool) -> No
     """Describe a grammar, and say what is wrong with it."""
     from semicyk.grammar.report import examine
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", SemicykWarning)
-        grammar = source.load()
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SemicykWarning)
+            grammar = source.load()
+    except SemicykError:
+        for warning in caught:  # A guessed encoding may be what explains the error.
+            warnings.warn(warning.message, stacklevel=1)
+        raise
     report = examine(grammar, strict=strict)
     report["warnings"][:0] = [str(warning.message) for warning in caught]
     if format == "json":

@@ -60,7 +60,5 @@ def command(
             shown = "# no change" if after == grammar else str(after)
             click.echo(f"# {name}: {_PURPOSES[name]}\n{shown}\n")
         grammar = after
-    if output != "-":
-        write_text(output, render(grammar, format, output))
-    elif not steps:
-        click.echo(render(grammar, format), nl=False)
+    if output != "-" or not steps:
+        write_text(output, render(grammar, format, source.path if output == "-" else output))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import codecs
 import io
-import warnings
 from collections.abc import Iterator
 from itertools import chain
 
-from semicyk.errors import ConfigError, FileError, SemicykWarning, located
+from semicyk.errors import ConfigError, FileError
+from semicyk.files.warning import warn
 
 # The mark of UTF-32-LE begins with that of UTF-16-LE, so it is tried first.
 _MARKS = (
@@ -112,7 +112,7 @@ class Decoder:
         if odd and not text.lstrip().startswith("#"):
             self._warned = True
             cause = f"not UTF-8, so read as Windows-1252; if {odd[:40]!r} is wrong, {_ADVICE}"
-            warnings.warn(located(cause, self.source, line), SemicykWarning, stacklevel=2)
+            warn(cause, self.source, line)
 
 
 def _western(data: bytes) -> str:

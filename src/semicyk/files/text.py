@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from semicyk.files.decoding import Decoder
 from semicyk.files.raw import name_of, read_chunks
 
 DEFAULT_MAX_FILE_BYTES = 256 << 20
+
+_OPEN_FILES = ("/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")
 
 
 class Decoded(NamedTuple):
@@ -52,6 +55,13 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
+def is_stream(path: str) -> bool:
+    """A pipe, a device or an open descriptor: it cannot be read twice, or replaced."""
+    if path == "-" or os.path.abspath(path).startswith(_OPEN_FILES):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     """Writes UTF-8, gzipped if the name says so. Only a complete file replaces an old one."""
     name = os.fspath(path)
@@ -61,8 +71,10 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
             import gzip
 
             data = gzip.compress(data, mtime=0)
-        if os.path.exists(name) and not os.path.isfile(name):  # A pipe or a device.
-            with open(name, "wb") as stream:
+        if name == "-":
+            sys.stdout.write(text)
+        elif is_stream(name):
+            with open(name, "ab") as stream:
                 stream.write(data)
         else:
             _replace(os.path.realpath(name), data)

@@ -169,8 +169,9 @@ def test_faults_name_file_line_and_cause(text, line, cause):
     ],
 )
 def test_likely_mistakes_are_warnings(text, message):
-    with pytest.warns(SemicykWarning, match=message):
+    with pytest.warns(SemicykWarning, match=message) as caught:
         Grammar.from_text(text)
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize(("written", "weight"), [("", 1), ("[0.5]", 1), ("[0.125]", 0.25)])

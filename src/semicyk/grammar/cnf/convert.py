@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 
 import attrs
 
-from semicyk.errors import ConfigError, GrammarError, SemicykWarning, located
+from semicyk.errors import ConfigError, GrammarError
+from semicyk.files.warning import warn
 from semicyk.grammar.analysis import SUM_TOLERANCE, unnormalized, useful_rules, weight_sums
 from semicyk.grammar.cnf.names import Names
 from semicyk.grammar.cnf.removal import BEST, TOTAL, remove_empty_rules, remove_unit_rules
@@ -54,7 +54,7 @@ def _new_start(grammar: Grammar, strict: bool, names: Names) -> Grammar:
     old = grammar.start
     if grammar.is_cnf(strict=strict) or all(old not in rule.rhs for rule in grammar.rules):
         return grammar
-    start = names.fresh(f"{old}0")
+    start = names.fresh(f"{old}_0" if old[-1:].isdigit() else f"{old}0")
     annotation = grammar.annotation
     if annotation is not None:
         label = annotation.label(old) or old
@@ -99,7 +99,7 @@ def _without_infinities(before: Grammar, rules: Sequence[Rule]) -> list[Rule]:
 def _warn_of_underflow(grammar: Grammar) -> None:
     if rule := next((rule for rule in grammar.rules if rule.weight == 0), None):
         cause = f"the weight of {rule} is too small for a float, and becomes 0"
-        warnings.warn(located(cause, grammar.source, None), SemicykWarning, stacklevel=2)
+        warn(cause, grammar.source, None)
 
 
 def _as_pcfg(grammar: Grammar) -> Grammar:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 from functools import partial
 from typing import TypeAlias
 
-from semicyk.errors import GrammarError, SemicykWarning, located, suggestion
+from semicyk.errors import GrammarError, suggestion
+from semicyk.files.warning import warn
 from semicyk.grammar.analysis import listed, undefined, unnormalized
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.notation.lexer import Mark, Token
@@ -30,7 +30,7 @@ class Draft:
         return GrammarError(cause, self.source, line)
 
     def warn(self, cause: str, line: int | None) -> None:
-        warnings.warn(located(cause, self.source, line), SemicykWarning, stacklevel=2)
+        warn(cause, self.source, line)
 
     def set_start(self, name: str, line: int | None) -> None:
         if self.start not in (None, name):

@@ -111,13 +111,13 @@ class Lexer:
         return re.compile(rf"\((?:{NUMBER}|\s*\d*[.,/]\d+\s*)\){closing}").match(text, start)
 
     def _end_of_bare(self, text: str, start: int) -> int:
+        if self.angled_names and (name := re.compile(r"[^<\s|#]*(<[^<>]+>)").match(text, start)):
+            return name.start(1) if name.start(1) > start else name.end()
         match = re.compile(_BARE).match(text, start)
         assert match is not None
         word = match[0]
         if word.isidentifier():
             return match.end()
-        if self.angled_names and (name := re.compile(r"[^<\s|'\"]*(<[^<>]+>)").match(text, start)):
-            return name.start(1) if name.start(1) > start else name.end()
         if word in self.lefts():
             return match.end()
         if "[" in word and re.compile(rf"[^\s|\[]*{FEATURE}").match(text, start):
@@ -140,9 +140,11 @@ class Lexer:
         character = text[position]
         if character in "[(":
             return self._weight(text, position) is not None
+        if before not in self.lefts():
+            return False
         primed = any(left.startswith(before + character) for left in self.lefts())
         closed = re.compile(r"(['\"])[^'\"\s|]+\1").match(text, position)
-        return before in self.lefts() and not primed and closed is not None
+        return not primed and closed is not None
 
     def _quoted(self, text: str, start: int) -> tuple[Token, int]:
         quote = text[start]

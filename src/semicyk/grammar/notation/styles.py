@@ -107,7 +107,7 @@ class _Style:
         if self.notation == "quoted":
             broken = re.search(r"(?<!\\)[\[\]]", word)
         else:
-            broken = re.fullmatch(r"\[\d*[.,/]\d+\)?|\(?\d*[.,/]\d+\]", word)
+            broken = re.fullmatch(r"\[\d*[.,/]?\d+\)?|\(?\d*[.,/]\d+\]", word)
         if broken:
             cause = f"{word} is neither a symbol nor a weight such as [0.8]"
             raise self.draft.error(cause, self._line(word))
