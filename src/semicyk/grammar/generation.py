@@ -1,7 +1,7 @@
 """Random sentences.
 
 Drawing from the grammar as written may never end: an inconsistent PCFG grows for ever, and empty
-or unit rules make steps that yield no token. So sentences are drawn from an equivalent grammar
+or unit rules can make steps that yield no token. So sentences are drawn from an equivalent grammar
 that has neither fault, and one that passes the length cap is dropped at once and drawn again.
 """
 
@@ -31,7 +31,7 @@ def generate(grammar: Grammar, n: int, seed: int | None, max_length: int) -> lis
 
 
 def _terminating(grammar: Grammar) -> Grammar:
-    """A consistent PCFG without cycles, in which only the start symbol can be empty."""
+    """A consistent PCFG that soon leaves any cycle, in which only the start symbol can be empty."""
     rules = useful_rules([rule for rule in grammar.rules if rule.weight > 0], grammar.start)
     if not rules:
         raise GrammarError("the grammar derives no sentence of any weight", grammar.source)
@@ -41,7 +41,17 @@ def _terminating(grammar: Grammar) -> Grammar:
         useful = useful.normalized()
         masses = total_masses(useful)
     pcfg = pushed(useful, masses)
-    return pcfg.to_cnf(keep="total") if nullable(pcfg) or cycles(pcfg) else pcfg
+    return pcfg.to_cnf(keep="total") if nullable(pcfg) or _lingers(pcfg) else pcfg
+
+
+def _lingers(pcfg: Grammar) -> bool:
+    """Whether a cycle of unit rules may be hard to leave. Others are not worth a conversion."""
+    groups = by_left_side(pcfg.rules)
+    for members in cycles(pcfg):
+        inner = {(symbol,) for symbol in members}
+        if any(sum(r.weight for r in groups[lhs] if r.rhs in inner) > 0.9 for lhs in members):
+            return True
+    return False
 
 
 class _Sampler:
