@@ -10,7 +10,9 @@ import attrs
 import click
 
 from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
-from semicyk.runs.values import size
+from semicyk.files.yaml import DEFAULT_MAX_DEPTH, DEFAULT_MAX_NODES
+from semicyk.runs import values
+from semicyk.runs.config import GrammarConfig, Limits
 
 if TYPE_CHECKING:
     from semicyk.grammar.grammar import Grammar
@@ -26,22 +28,17 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
 
 def pairs(texts: Iterable[str]) -> dict[str, str]:
     """`KEY=VALUE` texts as a mapping."""
-    found: dict[str, str] = {}
-    for text in texts:
-        key, equals, value = (part.strip() for part in text.partition("="))
-        if not key or not equals:
-            raise click.BadParameter(f"expected KEY=VALUE, found {text!r}")
-        if key in found:
-            raise click.BadParameter(f"{key!r} is given twice")
-        found[key] = value
-    return found
+    try:
+        return values.pairs(texts)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def size_option(*names: str, default: int, help: str) -> Callable[[Command], Command]:
     """An option that takes a number of bytes, with or without a unit."""
     shown = f"{default >> 30}G" if default % 2**30 == 0 else f"{default >> 20}M"
     return click.option(
-        *names, type=size, default=shown, show_default=True, metavar="SIZE", help=help
+        *names, type=values.size, default=shown, show_default=True, metavar="SIZE", help=help
     )
 
 
@@ -65,6 +62,25 @@ file_options = stacked(
     ),
 )
 
+yaml_options = stacked(
+    click.option(
+        "--max-yaml-depth",
+        type=click.IntRange(min=1),
+        default=DEFAULT_MAX_DEPTH,
+        show_default=True,
+        metavar="N",
+        help="Refuse YAML that nests deeper.",
+    ),
+    click.option(
+        "--max-yaml-nodes",
+        type=click.IntRange(min=0),
+        default=DEFAULT_MAX_NODES,
+        show_default=True,
+        metavar="N",
+        help="Refuse YAML whose aliases expand to more nodes.",
+    ),
+)
+
 
 def registry_with(plugins: Iterable[str]) -> Registry:
     """The installed plugins, and those of `--plugin`."""
@@ -85,21 +101,33 @@ class GrammarSource:
     normalize: bool
     encoding: str | None
     max_bytes: int
+    max_yaml_depth: int
+    max_yaml_nodes: int
     plugins: tuple[str, ...]
 
-    def load(self) -> Grammar:
-        from semicyk.api import load
-
-        grammar = load(
-            self.path,
-            self.reader,
-            self.start,
+    @property
+    def config(self) -> GrammarConfig:
+        return GrammarConfig(
+            path=self.path,
+            reader=self.reader,
+            options=self.options,
+            start=self.start,
+            normalize=self.normalize,
             encoding=self.encoding,
-            max_bytes=self.max_bytes,
-            registry=registry_with(self.plugins),
-            **self.options,
         )
-        return grammar.normalized() if self.normalize else grammar
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(
+            max_file_size=self.max_bytes,
+            max_yaml_depth=self.max_yaml_depth,
+            max_yaml_nodes=self.max_yaml_nodes,
+        )
+
+    def load(self) -> Grammar:
+        from semicyk.runs.loading import load_grammar
+
+        return load_grammar(self.config, self.limits, registry_with(self.plugins))
 
 
 def grammar_options(command: Command) -> Command:
@@ -119,6 +147,7 @@ def grammar_options(command: Command) -> Command:
     @click.option("--start", metavar="SYMBOL", help="Start symbol, in place of the grammar's.")
     @click.option("--normalize", is_flag=True, help="Rescale each left side's weights to sum to 1.")
     @file_options
+    @yaml_options
     @plugin_option
     @functools.wraps(command)
     def with_source(**flags: Any) -> Any:

@@ -10,6 +10,9 @@ from typing import IO
 
 from semicyk.errors import ConfigError
 
+# What a run adds to the name of an output, for the files beside it.
+PARTIAL, JOURNAL, RECORD = ".partial", ".resume", ".run.json"
+
 _OPEN_FILES = ("/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")
 
 

@@ -1,0 +1,55 @@
+"""`semicyk parse`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from semicyk.cli import corpus
+from semicyk.cli.options import GrammarSource, grammar_options
+from semicyk.runs.config import ALGORITHMS, Choice
+
+
+@click.command()
+@click.option(
+    "-s",
+    "--semiring",
+    "semirings",
+    multiple=True,
+    type=corpus.choice,
+    metavar="NAME[:k=v,...]",
+    help="What to compute, such as counting, viterbi or kbest:k=5. May be repeated.",
+)
+@click.option(
+    "--query",
+    "queries",
+    multiple=True,
+    type=corpus.choice,
+    metavar="NAME[:k=v,...]",
+    help="One of surprisal, prefix_log_probabilities, next_tokens, marginals, expected_counts, "
+    "sample:n=N,seed=S and max_brackets. May be repeated.",
+)
+@click.option("--partial", is_flag=True, help="Cover a rejected sentence with constituents.")
+@corpus.input_options
+@corpus.tagged_option
+@corpus.output_options
+@corpus.one_of("--algorithm", ALGORITHMS, "Both give the same answers.")
+@click.option("--require-cnf", is_flag=True, help="Refuse a grammar outside Chomsky normal form.")
+@corpus.engine_options
+@grammar_options
+@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+def command(
+    source: GrammarSource, format_choice: Choice | None, output_path: str | None, **flags: Any
+) -> None:
+    """Parse sentences with a grammar.
+
+    Quote each SENTENCE; "" is the empty one. With no -s and no --query it shows whether each is
+    accepted, how many trees it has, and the best of them.
+
+    \b
+    Examples:
+      semicyk parse flights.pcfg "can you book TWA flights"
+      semicyk parse flights.pcfg -i corpus.txt -s viterbi -o parsed.jsonl -j 4
+    """
+    corpus.run_flags(source, outputs=(corpus.output_of(format_choice, output_path),), **flags)

@@ -1,0 +1,58 @@
+"""`semicyk train`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+import click
+
+from semicyk.cli import corpus
+from semicyk.cli.options import GrammarSource, grammar_options
+from semicyk.runs import values
+from semicyk.runs.config import Train
+
+_DEFAULT = attrs.fields(Train)
+
+
+@click.command()
+@corpus.input_options
+@click.option(
+    "-o", "--output", "output_path", required=True, metavar="FILE", help="The trained grammar."
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(min=1),
+    default=_DEFAULT.iterations.default,
+    show_default=True,
+    metavar="N",
+    help="Stop after this many.",
+)
+@click.option(
+    "--tolerance",
+    type=values.amount,
+    default=str(_DEFAULT.tolerance.default),
+    show_default=True,
+    metavar="X",
+    help="Stop sooner, when an iteration gains less than this share of the log-likelihood.",
+)
+@corpus.engine_options
+@grammar_options
+def command(
+    source: GrammarSource, output_path: str, iterations: int, tolerance: float, **flags: Any
+) -> None:
+    """Fit a grammar's weights to plain sentences.
+
+    This is inside-outside EM. It starts from the weights of GRAMMAR, and prints the
+    log-likelihood of each iteration. The suffix of -o chooses the notation.
+
+    \b
+    Example:
+      semicyk train flights.pcfg -i corpus.txt -o trained.pcfg -j 4
+    """
+    if not flags["input_paths"]:
+        raise click.UsageError("give the sentences with -i FILE (-i - reads standard input)")
+    if output_path == "-":
+        raise click.UsageError("-o takes the path of a file")
+    train = Train(path=output_path, iterations=iterations, tolerance=tolerance)
+    corpus.run_flags(source, train=train, **flags)

@@ -1,0 +1,152 @@
+"""What a run is to do. Each field has the name of its key in the YAML file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import attrs
+
+from semicyk.errors import ConfigError, PluginError
+from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
+from semicyk.files.yaml import DEFAULT_MAX_DEPTH, DEFAULT_MAX_NODES
+
+ALGORITHMS = ("cyk", "earley")
+BACKENDS = ("auto", "compiled", "interpreted")
+TOKENS = ("auto", "words", "chars")
+INPUT_FORMATS = ("auto", "plain", "counted", "treebank")
+DEFAULT_MAX_CHART_BYTES = 2 << 30
+
+# The file and line that a setting came from, for messages.
+Place = tuple[str | None, int | None]
+NOWHERE: Place = (None, None)
+
+
+@contextmanager
+def blamed(place: Place) -> Iterator[None]:
+    """Adds the place of a setting to an error about its name or options."""
+    try:
+        yield
+    except (ConfigError, PluginError) as error:
+        if error.source is not None:
+            raise
+        raise type(error)(error.cause, *place) from error.__cause__
+
+
+@attrs.frozen
+class Choice:
+    """A semiring or a query, with its options."""
+
+    name: str
+    options: Mapping[str, Any] = attrs.field(factory=dict)
+    place: Place = attrs.field(default=NOWHERE, eq=False)
+
+
+@attrs.frozen(kw_only=True)
+class GrammarConfig:
+    path: str
+    reader: str | None = None
+    options: Mapping[str, Any] = attrs.field(factory=dict)
+    start: str | None = None
+    normalize: bool = False
+    encoding: str | None = None
+    place: Place = attrs.field(default=NOWHERE, eq=False)
+
+
+@attrs.frozen(kw_only=True)
+class Generate:
+    n: int
+    seed: int = 0
+    max_length: int = 100
+
+
+@attrs.frozen(kw_only=True)
+class Input:
+    """Exactly one of `sentences`, `path` and `generate` is set."""
+
+    sentences: tuple[str | tuple[str, ...], ...] | None = None
+    path: str | None = None
+    generate: Generate | None = None
+    format: str = "auto"
+    encoding: str | None = None
+    tagged: bool = False
+    max_length: int | None = None
+    skip_broken: bool = False
+
+
+@attrs.frozen(kw_only=True)
+class Output:
+    """With no `path` it is standard output; with no `format`, the path's suffix decides."""
+
+    format: str | None = None
+    path: str | None = None
+    options: Mapping[str, Any] = attrs.field(factory=dict)
+    place: Place = attrs.field(default=NOWHERE, eq=False)
+
+
+@attrs.frozen(kw_only=True)
+class Evaluate:
+    params: str | None = None
+    path: str | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Train:
+    path: str
+    input: Input | None = None
+    iterations: int = 10
+    tolerance: float = 1e-6
+
+
+@attrs.frozen(kw_only=True)
+class Dask:
+    address: str | None = None
+    timeout: float = 30.0
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    max_chart_memory: int = DEFAULT_MAX_CHART_BYTES
+    max_file_size: int = DEFAULT_MAX_FILE_BYTES
+    max_yaml_depth: int = DEFAULT_MAX_DEPTH
+    max_yaml_nodes: int = DEFAULT_MAX_NODES
+
+
+@attrs.frozen(kw_only=True)
+class Config:
+    """One run. Paths are ready to open; `source` is the YAML file, if there is one."""
+
+    grammar: GrammarConfig
+    input: Input
+    algorithm: str = "cyk"
+    tokens: str = "auto"
+    backend: str = "auto"
+    require_cnf: bool = False
+    semirings: tuple[Choice, ...] = ()
+    queries: tuple[Choice, ...] = ()
+    partial: bool = False
+    outputs: tuple[Output, ...] = ()
+    evaluate: Evaluate | None = None
+    train: Train | None = None
+    jobs: int = 1
+    executor: Dask | None = None
+    limits: Limits = attrs.field(factory=Limits)
+    source: str | None = attrs.field(default=None, eq=False)
+
+    @property
+    def parses(self) -> bool:
+        """False for a run that only trains."""
+        if self.train is None or self.train.input not in (None, self.input):
+            return True
+        return bool(self.semirings or self.queries or self.outputs or self.evaluate)
+
+    @property
+    def parser_options(self) -> dict[str, Any]:
+        return {
+            "algorithm": self.algorithm,
+            "tokens": self.tokens,
+            "backend": self.backend,
+            "require_cnf": self.require_cnf,
+            "max_chart_bytes": self.limits.max_chart_memory,
+        }

@@ -1,0 +1,3 @@
+from tests.runs.conftest import here
+
+__all__ = ["here"]

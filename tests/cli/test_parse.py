@@ -1,0 +1,165 @@
+import math
+import os
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from semicyk import Tree
+from semicyk.runs import answering
+from tests.runs.helpers import FAULTY, catalan, finish, records, refusal, semicyk, start
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def test_the_default_questions():
+    [two, none, empty] = records("parse g.pcfg 'a a' b '' -f jsonl")
+    assert two["results"]["counting"] == 1
+    assert two["results"]["viterbi"]["tree"] == "(S (S a) (S a))"
+    assert two["results"]["viterbi"]["probability"] == pytest.approx(0.4 * 0.6**2)
+    assert (none["index"], none["accepted"], none["results"]["viterbi"]) == (1, False, None)
+    assert empty["tokens"] == []
+
+
+@pytest.mark.parametrize("flags", ["", "--algorithm earley", "--backend interpreted"])
+def test_semirings_with_options(flags):
+    [record] = records(f"parse g.pcfg aaaa -s log -s kbest:k=3 -s forest:limit=2 -f jsonl {flags}")
+    results = record["results"]
+    assert list(results) == ["log", "kbest", "forest"]
+    assert results["log"] == pytest.approx(math.log(5 * 0.4**3 * 0.6**4))
+    assert len(results["kbest"]) == 3
+    assert (results["forest"]["count"], len(results["forest"]["trees"])) == (5, 2)
+
+
+def test_the_grammar_flags():
+    Path("w.yaml").write_text("S -> T T [3] | 'b' [1]\nT -> 'a' [2] | 'b' [6]")
+    line = "parse w.yaml a --reader text --start T --normalize -s probability -f jsonl"
+    assert records(line)[0]["results"] == {"probability": 0.25}
+
+
+def test_tokens_and_partial():
+    assert not records("parse g.pcfg aa --tokens words -f jsonl")[0]["accepted"]
+    first, stray, last = records("parse g.pcfg aaba --partial -f jsonl")[0]["partial"]
+    assert (first["tree"], stray, last["tree"]) == ("(S (S a) (S a))", "b", "(S a)")
+
+
+def test_the_queries():
+    asked = "marginals expected_counts max_brackets sample:n=40,seed=3 next_tokens"
+    flags = " ".join(f"--query {query}" for query in asked.split())
+    first, second = (r["results"] for r in records(f"parse g.pcfg aaa aaa {flags} -f jsonl"))
+    both = {"(S (S (S a) (S a)) (S a))", "(S (S a) (S (S a) (S a)))"}
+    spans = {(m["start"], m["end"]): m["probability"] for m in first["marginals"]}
+    assert (spans[0, 2], spans[0, 3]) == pytest.approx((0.5, 1))
+    assert sorted(row["count"] for row in first["expected_counts"]) == pytest.approx([2, 3])
+    assert Tree.from_text(first["max_brackets"]).leaves() == Tree.from_text(min(both)).leaves()
+    assert {draw["tree"] for draw in first["sample"]} == both
+    assert first["sample"] != second["sample"]
+    ends = 2 * 0.4**2 * 0.6**3 / (1 - 0.6 - 0.4 * 0.6**2)
+    chances = {row["token"]: row["probability"] for row in first["next_tokens"]}
+    assert chances == pytest.approx({None: ends, "a": 1 - ends})
+
+
+def test_surprisal():
+    [record] = records("surprisal g.pcfg 'a a' -f jsonl")
+    assert record["surprisal"] == pytest.approx([0, -math.log2(0.4), -math.log2(0.36)], abs=1e-9)
+    assert len(semicyk("surprisal g.pcfg 'a a' -f csv").stdout.splitlines()) == 4
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("a -s countng", "did you mean 'counting'?"),
+        ("a -s kbest:n=1", "no option 'n'"),
+        ("a -s kbest:5", "expected KEY=VALUE"),
+        ("a -s kbest:k=-1", "kbest"),
+        ("a -f csv:x=1", "no option 'x'"),
+        ("a -f table:semiring=lg", "did you mean 'log'?"),
+        ("a --start X", "X"),
+        ("a --encoding nope", "unknown encoding"),
+        ("a --max-chart-memory lots", "expected a size"),
+        ("a -j 0", "--jobs"),
+        ("a --plugin faulty.py -s unliftable", "semiring 'unliftable' raised ZeroDivisionError"),
+        ("", "either sentences or -i"),
+        ("a -i in.txt", "either sentences or -i"),
+        ("-i in.txt -i in.txt", "one file"),
+        ("-i nowhere -f csv", "nowhere: cannot read"),
+    ],
+)
+def test_what_would_fail_every_sentence_stops_the_run(flags, message):
+    assert message in refusal(f"parse g.pcfg {flags}")
+
+
+def test_surprisal_needs_a_finite_total_weight():
+    Path("g.pcfg").write_text("S -> S S | 'a'")
+    assert "g.pcfg" in refusal("surprisal g.pcfg a -f csv")
+
+
+def test_require_cnf():
+    assert "error" in records("parse g.pcfg a '' --require-cnf -f jsonl", 1)[1]
+    Path("g.pcfg").write_text("S -> 'a' S | 'a'")
+    assert "Chomsky" in refusal("parse g.pcfg a --require-cnf -f csv")
+
+
+def test_a_semiring_that_raises_fails_one_sentence():
+    found = records("parse g.pcfg -i in.txt --plugin faulty.py -s leaves -f jsonl", 1)
+    assert [record["results"].get("leaves") for record in found] == [1, 3, -1, None, 2]
+    assert "OverflowError: more than three" in found[3]["error"]
+
+
+def test_a_formatter_that_raises_fails_one_sentence():
+    Path("raise-3").touch()
+    result = semicyk(FAULTY, 1)
+    assert result.stdout.splitlines()[4].startswith("3 error: KeyError: 'bad luck'")
+    assert result.stdout.endswith("\n4 1\nend\n")
+    assert result.stderr.startswith("error: in.txt:5: KeyError")
+    assert result.stderr.endswith("3 accepted, 1 rejected, 1 failed\n")
+
+
+@pytest.mark.parametrize(
+    "name", ["text", "brackets", "csv", "table", "svg", "dot", "latex", "html"]
+)
+def test_every_format_takes_a_sentence_over_the_limit(name, monkeypatch):
+    # Without the net that catches a plugin which cannot show an error.
+    monkeypatch.setattr(answering, "_error_text", lambda shown, result: shown.format(result))
+    result = semicyk(f"parse g.pcfg a {'a' * 3000} aa --max-chart-memory 1M -f {name}", 1)
+    assert result.stderr.endswith("2 accepted, 0 rejected, 1 failed\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the address space limit")
+def test_a_huge_line_is_refused_before_the_memory_is_taken():
+    Path("in.txt").write_text("a a\n" + "a " * 100_000 + "\na a a\n")
+    limit = (1 << 30,) * 2
+    process = start(FAULTY, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, limit))
+    _, first, huge, last, _ = finish(process, 1)[0].splitlines()
+    assert (first, last) == ("0 1", f"2 {catalan(2)}")
+    assert "limit" in huge
+
+
+def test_a_deep_tree_and_a_long_count_are_printed():
+    levels = 2000
+    rules = [f"A{k} -> A{k + 1} | A{k + 1} E" for k in range(levels)]
+    rules += [f"A{levels} -> 'a'", "E -> F F F", *(f"F -> G{k}\nG{k} ->" for k in range(10))]
+    Path("deep.cfg").write_text("\n".join(rules))
+    shown = semicyk("parse deep.cfg a -s counting -f csv").stdout.splitlines()[1].split(",")[3]
+    assert len(shown) == 6001
+    assert int(shown[-900:]) == pow(1001, levels, 10**900)
+    tree = Tree.from_text(semicyk("parse deep.cfg a -f brackets").stdout)
+    assert sum(node.label.startswith("A") for node in tree.subtrees()) == levels + 1
+
+
+def test_results_are_utf8_in_any_locale():
+    Path("g.pcfg").write_text("S -> 'é'", encoding="utf-8")
+    Path("in.txt").write_text("é", encoding="utf-8")
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    process = start("parse g.pcfg -i in.txt -f brackets", env=environment, encoding="utf-8")
+    assert finish(process)[0] == "(S é)\n"
+
+
+def test_a_small_job_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "semicyk", "parse", "g.pcfg", "a a"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "click" in imported
+    assert not imported & {"numpy", "numba", "rich", "yaml", "multiprocessing", "distributed"}
