@@ -18,7 +18,9 @@ class SpanError(ConfigError, IndexError):
 
 def checked(span: tuple[int, int], length: int) -> tuple[int, int]:
     match span:
-        case (start, end) if hasattr(start, "__index__") and 0 <= start <= end <= length:
+        case (start, end) if (
+            all(hasattr(n, "__index__") for n in span) and 0 <= start <= end <= length
+        ):
             return int(start), int(end)
     raise SpanError(f"a span is (start, end) with 0 <= start <= end <= {length}, not {span!r}")
 

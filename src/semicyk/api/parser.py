@@ -48,7 +48,7 @@ class Parser:
         if require_cnf:
             _check_cnf(grammar)
         self.grammar, self.algorithm = grammar, algorithm
-        self._options = {
+        self._options: dict[str, Any] = {
             "tokens": tokens,
             "require_cnf": require_cnf,
             "backend": backend,

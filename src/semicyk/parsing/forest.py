@@ -82,7 +82,7 @@ def expansions(sentence: Sentence, support: Support, node: Node) -> Iterator[Exp
     for number, split in support.edges(top):
         rule = form.grammar.rules[number]
         # Peel children off the right, through the helpers, noting where each begins.
-        pending = [(top, number, split, (node.end,))]
+        pending: list[tuple[Item, int, int, tuple[int, ...]]] = [(top, number, split, (node.end,))]
         while pending:
             item, via, split, bounds = pending.pop()
             if len(bounds) < len(rule.rhs):

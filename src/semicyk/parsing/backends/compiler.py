@@ -25,7 +25,6 @@ from semicyk.parsing.kernel import (
     Field,
     NotCompilable,
     Space,
-    unchanged,
 )
 from semicyk.semirings.base import Semiring
 
@@ -118,7 +117,8 @@ class Compiler:
         def typed(operation: Any) -> Any:
             return inline(lambda a, b: cast(operation(a, b)))
 
-        plus, times, unset = typed(self._plus), typed(self._times), unchanged
+        plus, times = typed(self._plus), typed(self._times)
+        unset: Any = None  # `lanes` fills these in
         scalar = Arithmetic(
             inline, pointers.lowest_bit, zero, one, plus, times, 1, zero, plus, times, *[unset] * 3
         )

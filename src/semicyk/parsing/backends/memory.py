@@ -18,7 +18,11 @@ from semicyk.parsing.kernel import (
     Space,
 )
 
-INTEGER_TYPES = {Ints: np.dtype(np.int32), Flags: np.dtype(np.int8), Masks: np.dtype(np.int64)}
+INTEGER_TYPES: dict[type, np.dtype[Any]] = {
+    Ints: np.dtype(np.int32),
+    Flags: np.dtype(np.int8),
+    Masks: np.dtype(np.int64),
+}
 _ALIGNMENT = 64
 
 # Fresh pages cost more than parsing on them, so a few blocks wait here for the next sentence.
@@ -27,7 +31,7 @@ _MAX_SPARE_BLOCKS = 3
 _SPARE_BYTES = range(1 << 18, 1 << 28)
 
 
-def value_type(dtype: Any) -> np.dtype[Any]:
+def value_type(dtype: Any) -> Any:
     """NumPy's type for a semiring's `dtype`. A tuple of numbers becomes a C structure."""
     try:
         if isinstance(dtype, tuple | list) and all(isinstance(p, type | str) for p in dtype):
