@@ -25,6 +25,7 @@ _TYPOGRAPHIC = "‘’“”„"
 
 
 class Text(str):
+    __slots__ = ("line",)
     line: int
 
 
@@ -64,7 +65,8 @@ def load_yaml(
     builder = _Builder(source, max_depth, max_nodes)
     try:
         for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-            builder.take(type(event).__name__, event)
+            if type(event) is not yaml.ScalarEvent or not builder.take_ordinary(event):
+                builder.take(type(event).__name__, event)
     except yaml.MarkedYAMLError as error:
         lines = text.split("\n")
         line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
@@ -136,6 +138,23 @@ class _Builder:
         self.anchors: dict[str, tuple[Node, int, int]] = {}  # node, expanded size, height
         self.size = 0
         self.aliased = 0
+
+    def take_ordinary(self, scalar: Any) -> bool:
+        """A shortcut for a new key or a value that has nothing special: most of a large file."""
+        parent, value = self.open[-1], scalar.value
+        node = parent.node
+        if type(node) is not Mapping or scalar.tag or scalar.anchor or value[:1] in _TYPOGRAPHIC:
+            return False
+        text = Text(value)
+        text.line = scalar.start_mark.line + 1
+        if parent.key is not None:
+            node[parent.key], parent.key = text, None
+        elif value in node:
+            return False
+        else:
+            parent.key = text
+        self.size += 1 + len(value) // 64
+        return True
 
     def take(self, kind: str, event: Any) -> None:
         line = event.start_mark.line + 1

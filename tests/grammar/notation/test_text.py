@@ -126,6 +126,7 @@ def test_a_choice_of_style_is_noted_and_can_be_overridden():
         ("S -> 'a' [0.5] 'b' [0.5]", 1, "must end its alternative"),
         ("S -> 'a' [-0.5]", 1, "negative"),
         ("S -> a [nan]", 1, "not a number"),
+        ("S -> a [1_0]", 1, "not a number"),
         ("S -> a [80%]", 1, "not a number"),
         ("S -> 'a' [1/0]", 1, "divides by zero"),
         ("S -> 'a' [1e999]", 1, "too large"),

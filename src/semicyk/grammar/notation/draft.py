@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from semicyk.errors import GrammarError, suggestion
 from semicyk.files.warning import warn
@@ -12,6 +12,9 @@ from semicyk.grammar.analysis import listed, undefined, unnormalized
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.notation.lexer import Mark, Token
 from semicyk.grammar.rule import Rule, Symbol
+
+if TYPE_CHECKING:
+    from semicyk.grammar.annotation import Annotation
 
 # Left side, symbols, weight if one was written, and line.
 Alternative: TypeAlias = tuple[str, tuple[Symbol, ...], float | None, int | None]
@@ -52,11 +55,17 @@ class Draft:
             else:
                 symbols.append(token)
 
-    def finish(self) -> Grammar:
+    def finish(self, annotation: Annotation | None = None) -> Grammar:
         """The grammar, once `styles.resolve` has settled what each symbol is."""
         weighted = self._check_weights()
         rules = [Rule(a, b, 1.0 if w is None else w, line) for a, b, w, line in self.alternatives]
-        make = partial(Grammar, start=self._start(rules), source=self.source, notes=(*self.notes,))
+        make = partial(
+            Grammar,
+            start=self._start(rules),
+            annotation=annotation,
+            source=self.source,
+            notes=(*self.notes,),
+        )
         try:
             grammar = make(rules)
         except GrammarError:  # Repeats are rare, and Grammar looks for them anyway.

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import groupby
-from numbers import Real
 from typing import Any
-
-import attrs
 
 from semicyk.errors import suggestion
 from semicyk.files.yaml import line_of
@@ -88,13 +86,11 @@ class _Reader:
         if notation == "auto":
             notation = "quoted" if styles.has_quotes(draft) else "words"
         styles.resolve(draft, notation)
-        grammar = draft.finish()
         if "annotation" not in data:
-            return grammar
+            return draft.finish()
         from semicyk.grammar.annotation import Annotation
 
-        annotation = Annotation.from_dict(data["annotation"], draft.source)
-        return attrs.evolve(grammar, annotation=annotation)
+        return draft.finish(Annotation.from_dict(data["annotation"], draft.source))
 
     def _check_keys(self, data: Mapping[Any, Any]) -> None:
         version = data.get("version", VERSION)
@@ -107,15 +103,25 @@ class _Reader:
                 raise self.draft.error(f"unknown key {key!r}{hint}", line_of(key))
 
     def _read_sections(self, data: Mapping[Any, Any]) -> None:
-        rules, lexicon = (list(self._entries(data.get(key))) for key in ("rules", "lexicon"))
-        self.lefts.update(entry[0] for entry in (*rules, *lexicon))
-        for lhs, side, weight, line in rules:
-            tokens = self._tokens(nfc(side), line)
-            if weight is not None and Mark.BAR in tokens:
-                raise self.draft.error(f"{side!r} is several alternatives with one weight", line)
-            self.draft.add(lhs, tokens if weight is None else [*tokens, weight], line)
-        for lhs, word, weight, line in lexicon:
-            self.draft.alternatives.append((lhs, (Terminal(word),) if word else (), weight, line))
+        rules, lexicon = (list(self._groups(data.get(key))) for key in ("rules", "lexicon"))
+        self.lefts.update(lhs for lhs, _ in (*rules, *lexicon))
+        # An estimated grammar has each right side and each word under many left sides.
+        tokens_of: dict[str, list[Token]] = {}
+        for lhs, sides in rules:
+            for side, weight, line in self._entries(lhs, sides):
+                if (tokens := tokens_of.get(side)) is None:
+                    tokens = tokens_of[side] = self._tokens(nfc(side), line)
+                if weight is not None and "|" in side and Mark.BAR in tokens:
+                    raise self.draft.error(
+                        f"{side!r} is several alternatives with one weight", line
+                    )
+                self.draft.add(lhs, tokens if weight is None else [*tokens, weight], line)
+        symbols_of = cache(lambda word: (Terminal(word),) if word else ())
+        for lhs, words in lexicon:
+            self.draft.alternatives += [
+                (lhs, symbols_of(word), weight, line)
+                for word, weight, line in self._entries(lhs, words)
+            ]
 
     def _tokens(self, side: str, line: int | None) -> list[Token]:
         words = side.split()
@@ -123,8 +129,8 @@ class _Reader:
             side = " ".join("\\'\\'" if word == "''" else word for word in words)
         return self.lexer.tokens(side, line)
 
-    def _entries(self, section: object) -> Iterator[tuple[str, str, float | None, int | None]]:
-        """Each left side, right side, weight and line of `rules` or `lexicon`."""
+    def _groups(self, section: object) -> Iterator[tuple[str, object]]:
+        """Each left side of `rules` or `lexicon`, with what stands under it."""
         if section is None or section == "":
             return
         for group in section if isinstance(section, list | tuple) else [section]:
@@ -138,18 +144,24 @@ class _Reader:
                 if not sides:
                     cause = f"{lhs} has no alternatives; the empty word is written [ε]"
                     raise self.draft.error(cause, line_of(key))
-                for side in sides if isinstance(sides, Mapping | list | tuple) else [sides]:
-                    text = self._text(side, f"an alternative of {lhs}")
-                    weight = self._weight(sides[side], side) if isinstance(sides, Mapping) else None
-                    yield lhs, text, weight, line_of(side)
+                yield lhs, sides
 
-    def _weight(self, value: object, side: str) -> float:
+    def _entries(self, lhs: str, sides: Any) -> Iterator[tuple[str, float | None, int | None]]:
+        """Each right side, with its weight and line."""
+        what = f"an alternative of {lhs}"
+        if isinstance(sides, Mapping):
+            for side, value in sides.items():
+                line = line_of(side)
+                yield self._text(side, what), self._weight(value, side, line), line
+        else:
+            for side in sides if isinstance(sides, list | tuple) else [sides]:
+                yield self._text(side, what), None, line_of(side)
+
+    def _weight(self, value: object, side: str, line: int | None) -> float:
         if value is None or value == "":
             cause = f"{side!r} has no weight; between braces, quote anything that holds a comma"
-            raise self.draft.error(cause, line_of(side))
-        if isinstance(value, bool) or not isinstance(value, str | Real):
-            raise self.draft.error(f"the weight of {side!r} must be a number", line_of(side))
-        return read_weight(str(value), self.draft.source, line_of(side))
+            raise self.draft.error(cause, line)
+        return read_weight(str(value), self.draft.source, line)
 
     def _name(self, node: object) -> str:
         return unescape(nfc(self._text(node, "a nonterminal")), "")

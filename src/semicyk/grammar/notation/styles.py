@@ -65,9 +65,15 @@ def resolve(draft: Draft, notation: str) -> None:
         if "λ" in symbols and len(symbols) > 1:
             raise draft.error(f"{_LAMBDA}, in a rule of {lhs}", line)
     changed: dict[Symbol, tuple[Symbol, ...]] = {w: m for w, m in meanings.items() if m != (w,)}
+
+    def replaced(symbols: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
+        if changed.keys().isdisjoint(symbols):
+            return symbols
+        return tuple(part for symbol in symbols for part in changed.get(symbol, (symbol,)))
+
     if changed:
         draft.alternatives = [
-            (lhs, tuple(part for s in symbols for part in changed.get(s, (s,))), weight, line)
+            (lhs, replaced(symbols), weight, line)
             for lhs, symbols, weight, line in draft.alternatives
         ]
 
@@ -128,7 +134,7 @@ class _Style:
                 hint = "the empty word is written ε"
             elif word.strip("(){}[]*+?,;.") in self.lefts:
                 hint = "put spaces between symbols, and write options and repeats as rules"
-            elif short and self._runs_together(word):
+            elif short and word[1:] != word[1:].lower() and self._runs_together(word):
                 hint = "put spaces between symbols, or use -O notation=blackboard"
             else:
                 continue

@@ -12,6 +12,15 @@ NUMBER = rf"[-+−]?{_DECIMAL}(?:\s*/\s*{_DECIMAL})?"
 
 
 def read_weight(text: str, source: str | None, line: int | None) -> float:
+    try:  # The usual case. Of what float() takes, only underscores pass this range wrongly.
+        if 0 < (weight := float(text)) < math.inf and "_" not in text:
+            return weight
+    except ValueError:
+        pass
+    return _read_unusual(text, source, line)
+
+
+def _read_unusual(text: str, source: str | None, line: int | None) -> float:
     def refusal(cause: str) -> GrammarError:
         return GrammarError(f"the weight {text[:40]!r} {cause}", source, line)
 
