@@ -1,4 +1,4 @@
-"""The parser, which handles any grammar as written, judges the conversion on random grammars."""
+"""The oracle judges the conversion; the parser does where sums near 1 settle too slowly for it."""
 
 import math
 from itertools import product
@@ -13,6 +13,8 @@ from semicyk.grammar.analysis import weight_sums
 from semicyk.grammar.annotation import Annotation
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.rule import Rule, Terminal
+from tests.oracle import Oracle
+from tests.strategies import cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::semicyk.errors.SemicykWarning")
 
@@ -44,6 +46,16 @@ def probability(parse):
 
 def best(parse):
     return parse.best().probability if parse.accepted else 0
+
+
+@given(cases(weights=(0.9, 0.5, 0.3, 0)))
+def test_the_oracle_finds_the_same_weights_after_conversion(case):
+    grammar, tokens = case
+    before = Oracle(grammar, tokens)
+    total, heaviest = (Oracle(grammar.to_cnf(keep=keep), tokens) for keep in ("total", "best"))
+    assert (total.root in total.ways) == (before.root in before.ways)
+    assert total.probability() == pytest.approx(before.probability(), rel=1e-9, abs=0)
+    assert heaviest.best() == pytest.approx(before.best(), rel=1e-9, abs=0)
 
 
 @settings(max_examples=60)

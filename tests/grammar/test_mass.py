@@ -1,10 +1,13 @@
 import math
 
 import pytest
+from hypothesis import given
 
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.mass import total_masses, tree_maxima
 from semicyk.grammar.rule import Rule
+from tests.oracle import Oracle
+from tests.strategies import cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::semicyk.errors.SemicykWarning")
 
@@ -57,6 +60,13 @@ def test_a_large_component(branch, leaf, mass):
     rules += [Rule(f"A{n}", [], leaf) for n in range(size)]
     masses = total_masses(Grammar(rules, "A0"))
     assert list(masses.values()) == pytest.approx([mass] * size, rel=1e-10)
+
+
+@given(cases(weights=(0.7, 0.5, 0.3, 0)))
+def test_the_mass_is_the_oracle_s_weight_of_all_continuations_of_nothing(case):
+    grammar, _ = case
+    expected = Oracle(grammar, (), open_end=True).probability()
+    assert total_masses(grammar)["S"] == pytest.approx(expected, rel=1e-10, abs=0)
 
 
 def test_the_heaviest_tree():
