@@ -37,6 +37,7 @@ class Statistics:
     log_likelihood: float = 0.0
     used: int = 0
     skipped: int = 0
+    over_limit: int = 0  # of those skipped
 
     def __add__(self, other: Statistics) -> Statistics:
         return Statistics(
@@ -44,6 +45,7 @@ class Statistics:
             self.log_likelihood + other.log_likelihood,
             self.used + other.used,
             self.skipped + other.skipped,
+            self.over_limit + other.over_limit,
         )
 
 
@@ -51,19 +53,21 @@ def expect(parser: Parser, sentences: Sentences) -> Statistics:
     """The E step."""
     from semicyk.parsing.posterior import posterior
 
-    counts, log_likelihood, used, skipped = [0.0] * len(parser.grammar.rules), 0.0, 0, 0
+    counts, log_likelihood = [0.0] * len(parser.grammar.rules), 0.0
+    used = skipped = over_limit = 0
     for sentence in sentences:
         try:
             found = posterior(parser.parse(sentence)._sentence, spans=False)
         except LimitError:
             found = None
+            over_limit += 1
         if found is None:
             skipped += 1
         else:
             counts = list(map(add, counts, found.counts()))
             log_likelihood += found.log_probability
             used += 1
-    return Statistics(tuple(counts), log_likelihood, used, skipped)
+    return Statistics(tuple(counts), log_likelihood, used, skipped, over_limit)
 
 
 def maximise(grammar: Grammar, statistics: Statistics) -> Grammar:
