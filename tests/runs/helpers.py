@@ -117,7 +117,7 @@ def finish(process, status=0):
     finally:
         process.kill()
     assert process.returncode == status, err
-    assert "Traceback" not in (err or "")
+    assert "Traceback" not in (err or ""), err
     return out, err
 
 

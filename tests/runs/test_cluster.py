@@ -43,33 +43,37 @@ def client(here):
         yield client
 
 
-def test_a_killed_worker_loses_and_repeats_no_sentence(client):
-    expected = long_corpus(200)
-    first_workers = set(client.run(os.getpid).values())
-    Path("hang-120").touch()
+def holders(client):
+    """The worker processes that have a run's grammar and plugins."""
+
+    def holder(dask_worker):
+        plugins = dask_worker.plugins.items()
+        return any("semicyk" in name and hasattr(p, "task") for name, p in plugins) and os.getpid()
+
+    return set(client.run(holder, on_error="ignore").values()) - {False}
+
+
+def test_killed_workers_lose_and_repeat_no_sentence(client):
+    """One worker is killed from outside at sentence 118; then sentence 120 kills another."""
+    expected = long_corpus(200).splitlines()
+    expected[121] = "120 error: its worker process died, perhaps for lack of memory"
+    first_workers = client.run(os.getpid)
+    Path("hang-118").touch()
     process = start(RUN)
     try:
-        wait_until(lambda: 120 in dict(seen()))
+        wait_until(lambda: 118 in dict(seen()))
         # Whoever joins from now on can have the plugin only from the scheduler.
         os.remove("faulty.py")
-        os.kill(dict(seen())[120], signal.SIGKILL)
-        wait_until(lambda: set(client.run(os.getpid, on_error="ignore").values()) - first_workers)
+        os.kill(dict(seen())[118], signal.SIGKILL)
+        wait_until(lambda: client.nthreads().keys() - first_workers.keys())
+        wait_until(lambda: holders(client) - set(first_workers.values()))
+        Path("die-120").touch()
     finally:
-        os.remove("hang-120")
-    finish(process)
-    assert Path("out").read_text() == expected
-    assert first_workers <= {worker for _, worker in seen()}
-    assert [index for index, _ in seen()].count(120) == 2
-    left = client.run(lambda dask_worker: [p for p in dask_worker.plugins if "semicyk" in p])
-    assert list(left.values()) == [[], []]
-
-
-def test_a_sentence_that_kills_workers_fails_alone(client):
-    expected = long_corpus(60).splitlines()
-    expected[51] = "50 error: its worker process died, perhaps for lack of memory"
-    Path("die-50").touch()
-    finish(start(RUN), 1)
+        os.remove("hang-118")
+    finish(process, 1)
     assert Path("out").read_text().splitlines() == expected
+    assert [index for index, _ in seen()].count(118) > 1
+    assert not holders(client)
 
 
 def test_the_local_cluster_listens_on_loopback_only():

@@ -98,7 +98,8 @@ class Cluster(Executor):
             except distributed.KilledWorker:
                 # The scheduler suspects all that a dying worker held. Alone, an item is judged
                 # by itself.
-                distributed.wait([other for _, other in pending])
+                for _, other in pending:
+                    other.exception()  # Waits for it.
                 yield from (self._alone(task, item) for item in batch)
 
     def _alone(self, task: Task[Item, Answer], item: Item) -> Answer:

@@ -6,6 +6,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import IO
 
 from semicyk.errors import ConfigError
@@ -24,13 +25,15 @@ def is_stream(path: str) -> bool:
 
 
 def relative(path: str, folder: str) -> str:
-    """`path` as a file in `folder` would name it."""
+    """`path` as a file in `folder` would name it: in full, if they share only the root."""
     if is_stream(path):
         return path
-    try:
-        return os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
-    except ValueError:  # On Windows, another drive.
-        return os.path.realpath(path)
+    path, folder = os.path.realpath(path), os.path.realpath(folder)
+    with suppress(ValueError):  # On Windows, another drive.
+        shared = os.path.commonpath([path, folder])
+        if shared != os.path.dirname(shared):
+            return os.path.relpath(path, folder)
+    return path
 
 
 def refuse_overwriting(outputs: Iterable[str], inputs: Iterable[str]) -> None:
