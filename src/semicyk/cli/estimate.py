@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import gc
+import warnings
 from typing import Any
 
+import attrs
 import click
 
 from semicyk.cli.options import file_options
+from semicyk.errors import SemicykWarning
+from semicyk.grammar.annotation import Annotation
+from semicyk.grammar.notation.saving import format_for
 from semicyk.runs.paths import refuse_overwriting
 from semicyk.treebank import estimate, read_trees
 from semicyk.treebank.files import treebank_files
@@ -37,11 +43,19 @@ def command(treebanks: tuple[str, ...], output: str, **flags: Any) -> None:
     --smoothing and --glue are on. Naming --horizontal, --vertical or --tag-parents gives Klein and
     Manning's markovisation in place of the splitting. --plain gives bare relative frequencies.
     """
+    # Estimating makes a million objects and no cycles: collecting would only cost time.
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
+    as_text = format_for(output) == "text"
     files = treebank_files(treebanks)
     refuse_overwriting([output], files)
     reading = ("encoding", "max_bytes", "skip_broken", "keep_function_tags", "keep_traces")
     trees = read_trees(files, **{name: flags.pop(name) for name in reading})
     grammar = estimate(trees, **flags)
+    if as_text and grammar.annotation == Annotation():
+        message = f"{output} cannot record that ( is the treebank's -LRB-, as a .yaml file would"
+        warnings.warn(message, SemicykWarning, stacklevel=1)
+        grammar = attrs.evolve(grammar, annotation=None)
     grammar.save(output)
     sizes = f"{len(grammar.rules):,} rules over {len(grammar.nonterminals):,} nonterminals"
     click.echo(f"wrote {output}: {sizes}", err=True)

@@ -13,7 +13,7 @@ from semicyk.errors import GrammarError, SemicykWarning, suggestion
 from semicyk.grammar.tree import Tree
 from semicyk.grammar.words import spellings, word_classes
 
-_KEYS = ("labels", "spliced", "suffix_length")
+_KEYS = ("labels", "spliced", "suffix_length", "pooled")
 
 
 def _sorted_pairs(pairs: Collection[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
@@ -26,12 +26,14 @@ class Annotation:
 
     `labels` pairs a symbol with its label; a symbol that is not listed is its own label. A node
     of a symbol in `spliced` gives way to its children. `suffix_length` is the longest suffix in
-    a class of unknown words, or None when the grammar has no such classes.
+    a class of unknown words, or None when the grammar has no such classes. `pooled` pairs a rare
+    word with the terminal that it shares with others.
     """
 
     labels: tuple[tuple[str, str], ...] = attrs.field(default=(), converter=_sorted_pairs)
     spliced: frozenset[str] = attrs.field(default=frozenset(), converter=frozenset[str])
     suffix_length: int | None = None
+    pooled: tuple[tuple[str, str], ...] = attrs.field(default=(), converter=_sorted_pairs)
 
     def __repr__(self) -> str:
         return f"<Annotation of {len(self._label_of)} symbols>"
@@ -39,6 +41,10 @@ class Annotation:
     @cached_property
     def _label_of(self) -> dict[str, str | None]:
         return {**dict(self.labels), **dict.fromkeys(self.spliced)}
+
+    @cached_property
+    def _terminal_of(self) -> dict[str, str]:
+        return dict(self.pooled)
 
     def label(self, symbol: str) -> str | None:
         """The treebank's label for a symbol, or None for one that is spliced out."""
@@ -80,10 +86,11 @@ class Annotation:
 
         `known` maps each terminal to the left sides of its lexical rules.
         """
-        matches = []
+        matches: list[tuple[str, frozenset[str] | None]] = []
         first = True
         for index, token in enumerate(tokens):
-            terminals = (text for text in self._candidates(token, first) if text in known)
+            texts = (self._terminal_of.get(text, text) for text in self._candidates(token, first))
+            terminals = (text for text in texts if text in known)
             if tags is None:
                 matches.append((next(terminals, token), None))
             else:
@@ -102,7 +109,7 @@ class Annotation:
 
     def _tagged(
         self, terminals: list[str], tag: str, known: Mapping[str, Collection[str]]
-    ) -> tuple[str, Any]:
+    ) -> tuple[str, frozenset[str] | None]:
         """The closest terminal that the tag can produce, and the tag's symbols over it."""
         labels = spellings(tag)
         for terminal in terminals:
@@ -118,13 +125,10 @@ class Annotation:
 
     def to_dict(self) -> dict[str, Any]:
         """The form in which a YAML grammar stores it."""
-        symbols: dict[str, list[str]] = {}
-        for symbol, label in self.labels:
-            symbols.setdefault(label, []).append(symbol)
-        data: dict[str, Any] = {"labels": symbols, "spliced": sorted(self.spliced)}
+        data: dict[str, Any] = {"labels": _grouped(self.labels), "spliced": sorted(self.spliced)}
         if self.suffix_length is not None:
             data["suffix_length"] = self.suffix_length
-        return data
+        return data | {"pooled": _grouped(self.pooled)}
 
     @classmethod
     def from_dict(cls, data: object, source: str | None = None) -> Annotation:
@@ -134,23 +138,36 @@ class Annotation:
         for key in data:
             if key not in _KEYS:
                 raise _fault(f"unknown key {key!r}{suggestion(str(key), _KEYS)}", key, source)
-        labels = data.get("labels", {})
-        if not isinstance(labels, Mapping):
-            raise _fault("labels must map each label to a list of symbols", labels, source)
         seen: set[str] = set()
-        pairs = [(s, str(key)) for key in labels for s in _symbols(labels[key], seen, source)]
-        spliced = _symbols(data.get("spliced", []), seen, source)
-        return cls(pairs, spliced, _suffix_length(data.get("suffix_length"), source))
+        return cls(
+            _ungrouped(data.get("labels", {}), seen, source),
+            _names(data.get("spliced", []), seen, source),
+            _suffix_length(data.get("suffix_length"), source),
+            _ungrouped(data.get("pooled", {}), set(), source),
+        )
 
 
-def _symbols(node: object, seen: set[str], source: str | None) -> list[str]:
+def _grouped(pairs: Collection[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for member, group in pairs:
+        groups.setdefault(group, []).append(member)
+    return dict(sorted(groups.items()))
+
+
+def _ungrouped(node: object, seen: set[str], source: str | None) -> list[tuple[str, str]]:
+    if not isinstance(node, Mapping):
+        raise _fault("expected a mapping of names to lists", node, source)
+    return [(member, str(group)) for group in node for member in _names(node[group], seen, source)]
+
+
+def _names(node: object, seen: set[str], source: str | None) -> list[str]:
     if not isinstance(node, list | tuple) or not all(isinstance(item, str) for item in node):
-        raise _fault("expected a list of symbols", node, source)
-    for symbol in node:
-        if symbol in seen:
-            raise _fault(f"the symbol {symbol!r} is listed twice", symbol, source)
-        seen.add(symbol)
-    return [str(symbol) for symbol in node]
+        raise _fault("expected a list of names", node, source)
+    for name in node:
+        if name in seen:
+            raise _fault(f"{name!r} is listed twice", name, source)
+        seen.add(name)
+    return [str(name) for name in node]
 
 
 def _suffix_length(node: object, source: str | None) -> int | None:

@@ -5,6 +5,8 @@ Saved grammars hold the names of classes, so what `word_classes` returns is part
 
 from __future__ import annotations
 
+import functools
+import re
 import unicodedata
 from itertools import groupby
 
@@ -49,19 +51,19 @@ def word_classes(word: str, *, first: bool, suffix_length: int) -> list[str]:
     shape = _shape(word)
     if first and shape.startswith("A"):
         shape = "^" + shape
-    ending = "".join("0" if character.isdigit() else character for character in word.lower())
+    ending = re.sub(r"\d", "0", word.lower())
     lengths = range(1, min(suffix_length, len(ending) - 1) + 1)
     return [ANY_WORD, f"<unk:{shape}>", *(f"<unk:{shape}:{ending[-n:]}>" for n in lengths)]
 
 
 def _shape(word: str) -> str:
     """How the word's letters are cased, then which other kinds of character it holds."""
-    kinds = [_kind(character) for character in word]
-    letters = [kind for kind in kinds if kind in ("A", "a", "x")]
-    case = "".join(kind for kind, _ in groupby(letters))[:2]
-    return case + "".join(kind for kind in "0-.$" if kind in kinds)
+    kinds = "".join(map(_kind, word))
+    case = [kind for kind, _ in groupby(kinds) if kind in "Aax"]
+    return "".join([*dict.fromkeys(case)][:2] + [kind for kind in "0-.$" if kind in kinds])
 
 
+@functools.lru_cache(maxsize=1024)
 def _kind(character: str) -> str:
     """Unicode's categories serve every script: `x` is a letter that has no case."""
     category = unicodedata.category(character)

@@ -4,43 +4,55 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import TypeAlias
 
 from semicyk.grammar.annotation import Annotation
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.rule import Rule, Terminal
-from semicyk.treebank.counts import Counts, State
+from semicyk.grammar.words import unescaped
+from semicyk.treebank.classes import SUFFIX_LENGTH
+from semicyk.treebank.counts import Counts, Phrases, State, Terminals
 from semicyk.treebank.derivations import START, Category
-from semicyk.treebank.lexicon import SUFFIX_LENGTH, lexicon
+from semicyk.treebank.lexicon import Lexicon, lexicon
 from semicyk.treebank.settings import Settings
 
 # The probability that a sentence is a row of pieces, and that the row goes on after a piece.
 _GLUED = 1e-10
 _ONE_MORE = 1e-3
 
-Phrases: TypeAlias = dict[State, dict[tuple[State, ...], float]]
-Terminals: TypeAlias = dict[State, dict[str, float]]
-
 
 def assemble(counts: Counts, settings: Settings) -> Grammar:
     """The grammar in which each rule weighs its share of its left side's counts."""
-    phrases, terminals = dict(counts.phrases), lexicon(counts.words, settings)
+    words = lexicon(counts.words, settings)
+    terminals = words.terminals
+    phrases = _defined(counts.phrases, terminals)
     start = _choose_start(phrases, terminals, settings)
     if settings.glue:
         _add_glue(start, phrases, terminals)
     names = _names([start, *sorted({*phrases, *terminals} - {start}, key=_order)])
-    rules = []
+    phrasal, lexical = [], []
     for state, name in names.items():
-        own, words = phrases.get(state, {}), terminals.get(state, {})
-        total = math.fsum([*own.values(), *words.values()])
-        for children in sorted(own, key=own.__getitem__, reverse=True):
-            rules.append(Rule(name, tuple(names[c] for c in children), own[children] / total))
-    for state, name in names.items():
-        own, words = phrases.get(state, {}), terminals.get(state, {})
-        total = math.fsum([*own.values(), *words.values()])
-        for word in sorted(words, key=words.__getitem__, reverse=True):
-            rules.append(Rule(name, (Terminal(word),), words[word] / total))
-    return Grammar(tuple(rules), names[start], annotation=_annotation(names, settings))
+        children, texts = phrases.get(state, {}), terminals.get(state, {})
+        total = math.fsum([*children.values(), *texts.values()])
+        for rhs in sorted(children, key=children.__getitem__, reverse=True):
+            phrasal.append(Rule(name, tuple(map(names.__getitem__, rhs)), children[rhs] / total))
+        for text in sorted(texts, key=texts.__getitem__, reverse=True):
+            lexical.append(Rule(name, (Terminal(text),), texts[text] / total))
+    annotation = _annotation(names, words, settings)
+    return Grammar((*phrasal, *lexical), names[start], annotation=annotation)
+
+
+def _defined(phrases: Phrases, terminals: Terminals) -> Phrases:
+    """Without the rules over a part so rare that it has kept no rule of its own."""
+    while True:
+        used = {state for rules in phrases.values() for rhs in rules for state in rhs}
+        lost = used - phrases.keys() - terminals.keys()
+        if not lost:
+            return dict(phrases)
+        phrases = {
+            lhs: kept
+            for lhs, rules in phrases.items()
+            if (kept := {rhs: count for rhs, count in rules.items() if lost.isdisjoint(rhs)})
+        }
 
 
 def _choose_start(phrases: Phrases, terminals: Terminals, settings: Settings) -> State:
@@ -104,12 +116,15 @@ def _name(state: State) -> str:
     return "@" * (kind == "rest") + name + ("" if state.part is None else f"_{state.part + 1}")
 
 
-def _annotation(names: dict[State, str], settings: Settings) -> Annotation | None:
-    """None for a grammar that any format can hold: one whose symbols are the treebank's."""
+def _annotation(names: dict[State, str], words: Lexicon, settings: Settings) -> Annotation | None:
+    """None where it would change nothing, so that any format can hold the grammar."""
     spliced = [name for state, name in names.items() if _spliced(state)]
     labels = [
         (name, state.category.label)
         for state, name in names.items()
         if name != state.category.label and not _spliced(state)
     ]
-    return Annotation(labels, spliced, SUFFIX_LENGTH if settings.unknown_words else None)
+    suffix_length = SUFFIX_LENGTH if settings.unknown_words else None
+    annotation = Annotation(labels, spliced, suffix_length, words.pooled.items())
+    escapes = (text != unescaped(text) for texts in words.terminals.values() for text in texts)
+    return annotation if annotation != Annotation() or any(escapes) else None

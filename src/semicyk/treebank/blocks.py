@@ -54,7 +54,7 @@ def blocks(lines: Iterable[str]) -> Iterator[Block]:
 
 
 def _without_escaped_brackets(line: str) -> str:
-    """semicyk prints the token `)` as `\\)`, and a treebank may have `(SYM \\)`: balance decides."""
+    """We print the token `)` as `\\)`, yet treebanks have `(SYM \\)`. The balance decides."""
     if "\\" not in line:
         return line
     hidden = line.replace("\\(", coded("(")).replace("\\)", coded(")"))

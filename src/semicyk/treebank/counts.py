@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from semicyk.treebank.derivations import Category, Derivations, Word
 
@@ -14,10 +14,14 @@ class State(NamedTuple):
     part: int | None = None
 
 
+Phrases: TypeAlias = dict[State, dict[tuple[State, ...], float]]
+Terminals: TypeAlias = dict[State, dict[str, float]]
+
+
 class Counts(NamedTuple):
     """How often each state has each sequence of children, and each word has each state."""
 
-    phrases: dict[State, dict[tuple[State, ...], float]]
+    phrases: Phrases
     words: dict[Word, dict[State, float]]
 
 

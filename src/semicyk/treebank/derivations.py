@@ -1,15 +1,18 @@
-"""Trees as sequences of rules, markovised as in Klein and Manning (2003), section 2."""
+"""Trees as sequences of rules, markovised as in Klein and Manning (2003)."""
 
 from __future__ import annotations
 
+import functools
 import math
 import unicodedata
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
 from typing import Literal, NamedTuple, TypeAlias
 
 from semicyk.errors import TreeError
 from semicyk.grammar.tree import Tree
+from semicyk.treebank.reading import ROOT
 from semicyk.treebank.settings import Settings
 
 
@@ -34,6 +37,9 @@ class Word(NamedTuple):
 
 START = Category("start", "START")
 Production: TypeAlias = tuple[Category, Word | tuple[Category, ...]]
+_Expand: TypeAlias = Callable[
+    [Category, tuple[tuple[str, bool], ...]], list[tuple[Category, Production | None]]
+]
 
 
 class Derivations:
@@ -46,8 +52,9 @@ class Derivations:
         numbers: dict[Production, int] = {}
         self.counts: list[int] = []
         self.nodes = array("i")
+        expand = functools.lru_cache(maxsize=1 << 14)(functools.partial(_expansion, settings))
         for tree in trees:
-            for production in _productions(tree, settings):
+            for production in _productions(tree, settings, expand):
                 number = numbers.setdefault(production, len(numbers))
                 if number == len(self.counts):
                     self.counts.append(0)
@@ -59,43 +66,51 @@ class Derivations:
         self.productions = list(numbers)
 
 
-def _productions(tree: Tree, settings: Settings) -> Iterator[Production]:
+def _productions(tree: Tree, settings: Settings, expand: _Expand) -> Iterator[Production]:
     """The leftmost derivation of a tree."""
-    root = _category(tree, (), settings)
+    root = _category(*_head(tree), (), settings)
     yield START, (root,)
     first = True
-    pending: list[tuple[Category, Tree] | tuple[Category, tuple[Category, ...]]] = [(root, tree)]
+    # Subtrees still to derive, each with its category and the production that leads to it, if any.
+    pending: list[tuple[Tree, tuple[Category, Production | None]]] = [(tree, (root, None))]
     while pending:
-        category, below = pending.pop()
-        if not isinstance(below, Tree):
-            yield category, below
-        elif isinstance(word := below.children[0], str):
-            yield category, Word(unicodedata.normalize("NFC", word), first)
+        node, (category, step) = pending.pop()
+        if step:
+            yield step
+        children = [child for child in node.children if isinstance(child, Tree)]
+        if len(children) == len(node.children):
+            plan = expand(category, tuple(map(_head, children)))
+            pending += zip(children[::-1], plan[::-1], strict=True)
+        elif len(node.children) == 1:
+            word = unicodedata.normalize("NFC", str(node.children[0]))
+            yield category, Word(word, first)
             first = first and not any(character.isalnum() for character in word)
         else:
-            ancestors = (category.label, *category.ancestors)
-            children = [(_category(c, ancestors, settings), c) for c in _subtrees(below)]
-            steps = _steps(category, tuple(child for child, _ in children), settings)
-            pending.extend(reversed(children[len(steps) :]))
-            for index in reversed(range(len(steps))):
-                pending += (children[index], steps[index])
+            raise TreeError(f"a word in {node.label} is not alone under a tag")
 
 
-def _subtrees(tree: Tree) -> list[Tree]:
-    subtrees = [child for child in tree.children if isinstance(child, Tree)]
-    if len(subtrees) < len(tree.children):
-        raise TreeError(f"a word in {tree.label} is not alone under a tag")
-    return subtrees
-
-
-def _category(tree: Tree, ancestors: tuple[str, ...], settings: Settings) -> Category:
+def _head(tree: Tree) -> tuple[str, bool]:
+    """A node's label, and whether it is a tag."""
     if not tree.children:
         raise TreeError(f"({tree.label}) has no word")
-    if len(tree.children) == 1 and isinstance(tree.children[0], str):
-        # The plain estimate has one symbol for a label that is both a tag and a phrase.
-        kind: Literal["tag", "phrase"] = "tag" if settings.splits else "phrase"
-        return Category(kind, tree.label, ancestors[: settings.tag_parents])
-    return Category("phrase", tree.label, ancestors[: settings.vertical - 1])
+    return tree.label, isinstance(tree.children[0], str)
+
+
+def _expansion(
+    settings: Settings, parent: Category, heads: tuple[tuple[str, bool], ...]
+) -> list[tuple[Category, Production | None]]:
+    ancestors = (parent.label, *parent.ancestors)
+    children = tuple(_category(label, is_tag, ancestors, settings) for label, is_tag in heads)
+    return list(zip_longest(children, _steps(parent, children, settings)))
+
+
+def _category(label: str, is_tag: bool, ancestors: tuple[str, ...], settings: Settings) -> Category:
+    if not is_tag:
+        return Category("phrase", label or ROOT, ancestors[: settings.vertical - 1])
+    # Relative frequencies have one symbol for a label that is both a tag and a phrase.
+    return Category(
+        "tag" if settings.splits else "phrase", label, ancestors[: settings.tag_parents]
+    )
 
 
 def _steps(

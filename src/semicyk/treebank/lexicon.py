@@ -1,159 +1,111 @@
-"""Smooths the counts of rare words, and adds classes that stand for unknown ones.
-
-The words seen once or twice are the sample of what new words are like. Each class of words is
-estimated from its own members and from the next wider class, as TnT does it (Brants 2000), and
-each word from its own occurrences and from its class.
-"""
+"""The counts of lexical rules: words smoothed toward their classes, and the classes themselves."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple
 
-from semicyk.grammar.words import ANY_WORD, word_classes
-from semicyk.treebank.counts import State
+from semicyk.grammar.words import ANY_WORD
+from semicyk.treebank.classes import Tags, WordClass, add, learn_classes, mixed, totals
+from semicyk.treebank.counts import State, Terminals
 from semicyk.treebank.derivations import Word
 from semicyk.treebank.settings import Settings
 
-SUFFIX_LENGTH = 4
-# A word that occurs at most this often is rare.
-_RARE = 3
-# The rare words that make a class.
-_MEMBERS = 6
-# How many occurrences the wider estimate is worth: for a class's tags, and a tag's states there;
-_CLASS_PRIOR = 3.0
-_CLASS_STATE_PRIOR = 6.0
-# and for a word's tags, and a tag's states there.
-_WORD_PRIOR = 0.4
-_WORD_STATE_PRIOR = 1.0
-# An unseen tag or state with a smaller share of a word is dropped, to keep the grammar small.
-_LEAST_TAG = 0.02
-_LEAST_STATE = 0.02
-_LEAST_CLASS_TAG = 0.004
-
-Key = TypeVar("Key")
-# For each tag, the counts of its states.
-Tags: TypeAlias = dict[str, dict[State, float]]
+# How many occurrences a word's class is worth, for its tags and for the states of one tag.
+_TAG_PRIOR = 0.4
+_STATE_PRIOR = 4.0
+# A guess that has less of a terminal's occurrences gets no rule, unless it comes to this many.
+_LEAST_SHARE = 0.003
+_LEAST_COUNT = 0.2
+# A smoothed word has a rule for most states of its likely tags, which would make a very large
+# grammar. So words up to this frequency share terminals, but never the commonest thousand.
+_POOLED = 5
+_NEVER_POOLED = 1000
+_POOL_MEMBERS = 20
+# The count of a class for each of its members. A member is in several classes.
+_UNKNOWN = 0.1
 
 
-class _Class:
-    """Some rare words: their shares of the tags and, for each tag, of its states."""
+class Lexicon(NamedTuple):
+    """Each state's terminals, and the terminal of each word that shares one."""
 
-    def __init__(self, seen: Tags, wider: _Class | None) -> None:
-        self._seen = seen
-        self._wider = wider
-        self._states: Tags = {}
-        counts = _totals(seen)
-        self.size = sum(counts.values())
-        self.tags: dict[str, float] = _mixed(counts, wider.tags if wider else {}, _CLASS_PRIOR)
-
-    def states(self, tag: str) -> dict[State, float]:
-        if tag not in self._states:
-            prior = self._wider.states(tag) if self._wider else {}
-            self._states[tag] = _mixed(self._seen.get(tag, {}), prior, _CLASS_STATE_PRIOR)
-        return self._states[tag]
+    terminals: Terminals
+    pooled: dict[str, str]
 
 
-def lexicon(
-    words: dict[Word, dict[State, float]], settings: Settings
-) -> dict[State, dict[str, float]]:
-    """For each state, the counts of its terminals. They add up to what its words did."""
+def lexicon(words: dict[Word, dict[State, float]], settings: Settings) -> Lexicon:
+    """The counts of a state's terminals add up to those of its words."""
     seen: dict[str, Tags] = defaultdict(dict)
     every: Tags = {}
     for word, states in words.items():
-        _add(seen[word.text], states)
-        _add(every, states)
-    counts: dict[State, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for state, terminal, count in _entries(words, seen, every, settings):
-        counts[state][terminal] += count
-    if settings.smoothing or settings.unknown_words:
-        for state, terminals in counts.items():
-            scale = every[state.category.label][state] / sum(terminals.values())
-            counts[state] = {terminal: count * scale for terminal, count in terminals.items()}
-    return counts
-
-
-def _entries(
-    words: dict[Word, dict[State, float]], seen: dict[str, Tags], every: Tags, settings: Settings
-) -> Iterator[tuple[State, str, float]]:
-    classes, class_of = _classes(words, seen, every)
-    for text, tags in seen.items():
-        if settings.smoothing:
-            found = _smoothed(tags, classes[class_of[text]])
-        else:
-            found = {state: count for states in tags.values() for state, count in states.items()}
-        yield from ((state, text, count) for state, count in found.items())
+        add(seen[word.text], states)
+        add(every, states)
+    terminals: Terminals = defaultdict(lambda: defaultdict(float))
+    if not settings.smoothing:
+        for word, states in words.items():
+            for state, count in states.items():
+                terminals[state][word.text] += count
+        if not settings.unknown_words:
+            return Lexicon(dict(terminals), {})
+    frequency = {text: round(sum(totals(tags).values())) or 1 for text, tags in seen.items()}
+    classes, chains = learn_classes(words, frequency, every)
+    pooled: dict[str, str] = {}
+    if settings.smoothing:
+        for terminal, like, texts in _pools(seen, frequency, chains):
+            pooled.update((text, terminal) for text in texts if text != terminal)
+            for state, count in _smoothed([seen[text] for text in texts], classes[like]):
+                terminals[state][terminal] += count
     if settings.unknown_words:
         for name, members in classes.items():
-            for tag, share in members.tags.items():
-                if name == ANY_WORD or share >= _LEAST_CLASS_TAG:
-                    for state, part in members.states(tag).items():
-                        if name == ANY_WORD or part >= _LEAST_STATE:
-                            yield state, name, members.size * share * part * 0.1
+            for state, count in _unknown(members, 0 if name == ANY_WORD else _LEAST_SHARE):
+                terminals[state][name] += count
+    for state, counts in terminals.items():
+        scale = every[state.category.label][state] / sum(counts.values())
+        terminals[state] = {terminal: count * scale for terminal, count in counts.items()}
+    return Lexicon(dict(terminals), pooled)
 
 
-def _classes(
-    words: dict[Word, dict[State, float]], seen: dict[str, Tags], every: Tags
-) -> tuple[dict[str, _Class], dict[str, str]]:
-    """The classes that have enough rare words, and each word's narrowest one."""
-    chains = {w: word_classes(w.text, first=w.first, suffix_length=SUFFIX_LENGTH) for w in words}
-    frequency = {text: round(sum(_totals(tags).values())) for text, tags in seen.items()}
-    rare = [word for word in words if frequency[word.text] <= _RARE]
-    sizes = Counter(name for word in rare for name in chains[word])
-    members: dict[str, Tags] = {ANY_WORD: {}}
-    wider: dict[str, str] = {}
-    for word in rare:
-        states = {state: count / frequency[word.text] for state, count in words[word].items()}
-        _add(members[ANY_WORD], states)
-        for before, name in zip(chains[word], chains[word][1:], strict=False):
-            if sizes[name] >= (_MEMBERS if before != ANY_WORD else 2):
-                _add(members.setdefault(name, {}), states)
-                wider[name] = before
-    # Behind the widest class stand all words, so that every tag can have an unknown one.
-    everything = _Class(every, None)
-    classes = {ANY_WORD: _Class(members.pop(ANY_WORD) or every, everything)}
-    for name, tags in members.items():
-        classes[name] = _Class(tags, classes[wider[name]])
-    class_of = {
-        word.text: next(name for name in reversed(chains[word]) if name in classes)
-        for word in sorted(words, key=lambda word: not word.first)
-    }
-    return classes, class_of
+def _pools(
+    seen: dict[str, Tags], frequency: dict[str, int], chains: dict[str, list[str]]
+) -> Iterator[tuple[str, str, list[str]]]:
+    """Each terminal, its class and its words. Rare words of the same tags and class share one."""
+    least_kept = min(sorted(frequency.values(), reverse=True)[:_NEVER_POOLED])
+    tags_of = {}
+    for text, tags in seen.items():
+        if frequency[text] > _POOLED or frequency[text] >= least_kept:
+            yield text, chains[text][-1], [text]
+        else:
+            ranked = sorted((-round(count), tag) for tag, count in totals(tags).items())
+            tags_of[text] = "+".join(tag for _, tag in ranked[:2])
+    sizes = Counter((key, name) for text, key in tags_of.items() for name in chains[text])
+    pools: dict[tuple[str, str], list[str]] = {}
+    for text, key in tags_of.items():
+        large = [name for name in chains[text][2:] if sizes[key, name] >= _POOL_MEMBERS]
+        pools.setdefault((key, (large or chains[text][:2])[-1]), []).append(text)
+    for (key, name), texts in pools.items():
+        yield name.replace("unk", f"rare:{key}", 1) if texts[1:] else texts[0], name, texts
 
 
-def _smoothed(own: Tags, like: _Class) -> dict[State, float]:
-    """A word's counts, of which some have moved to what its class suggests."""
-    totals = _totals(own)
-    frequency = sum(totals.values())
-    counts = {}
-    for tag, share in _mixed(totals, like.tags, _WORD_PRIOR).items():
-        if tag in own or share >= _LEAST_TAG:
-            for state, part in _mixed(
-                own.get(tag, {}), like.states(tag), _WORD_STATE_PRIOR
-            ).items():
-                if (
-                    part >= (_LEAST_STATE if tag in own else 3 * _LEAST_STATE)
-                    or part * share * frequency >= 0.2
-                ):
-                    counts[state] = frequency * share * part
-    return counts
+def _smoothed(words: list[Tags], like: WordClass) -> Iterator[tuple[State, float]]:
+    """The counts of some words, of which a part has moved to what their class suggests."""
+    own: Tags = {}
+    for tags in words:
+        for states in tags.values():
+            add(own, states, 1 / len(words))
+    counts = totals(own)
+    frequency = sum(counts.values())
+    for tag, share in mixed(counts, like.tags, _TAG_PRIOR).items():
+        if tag in own or share >= _LEAST_SHARE:
+            for state, part in mixed(own.get(tag, {}), like.states(tag), _STATE_PRIOR).items():
+                count = frequency * share * part
+                if count >= _LEAST_COUNT or part * (1 if tag in own else share) >= _LEAST_SHARE:
+                    yield state, count * len(words)
 
 
-def _mixed(counts: dict[Key, float], prior: dict[Key, float], weight: float) -> dict[Key, float]:
-    """Shares of the counts, as if `weight` more had been drawn from the prior."""
-    total = sum(counts.values()) + (weight if prior else 0)
-    shares = {key: share * weight / total for key, share in prior.items()}
-    for key, count in counts.items():
-        shares[key] = shares.get(key, 0) + count / total
-    return shares
-
-
-def _totals(tags: Tags) -> dict[str, float]:
-    return {tag: sum(states.values()) for tag, states in tags.items()}
-
-
-def _add(tags: Tags, states: dict[State, float]) -> None:
-    for state, count in states.items():
-        counts = tags.setdefault(state.category.label, {})
-        counts[state] = counts.get(state, 0) + count
+def _unknown(members: WordClass, least: float) -> Iterator[tuple[State, float]]:
+    for tag, share in members.tags.items():
+        if share >= least:
+            for state, part in members.states(tag).items():
+                if share * part >= least:
+                    yield state, members.size * share * part * _UNKNOWN

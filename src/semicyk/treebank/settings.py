@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from semicyk.errors import ConfigError, suggestion
+from semicyk.errors import ConfigError
 
-MAX_SPLITS = 6
+MAX_SPLITS = 5
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -31,10 +31,6 @@ class Settings:
     def binarised(self) -> bool:
         return self.horizontal < math.inf or self.splits > 0
 
-    @property
-    def refined(self) -> bool:
-        return self.binarised or self.vertical > 1 or self.tag_parents
-
 
 def resolve(given: Mapping[str, Any]) -> Settings:
     """The settings that were given, and for the rest the defaults that suit them."""
@@ -42,7 +38,7 @@ def resolve(given: Mapping[str, Any]) -> Settings:
     if chosen.pop("plain", False):
         return Settings(**chosen)
     orders_given = bool({"horizontal", "vertical", "tag_parents"} & chosen.keys())
-    splits = chosen.get("splits", 0 if orders_given else 2)
+    splits = chosen.get("splits", 0 if orders_given else 3)
     vertical = chosen.get("vertical", 1 if splits else 2)
     defaults = {
         "horizontal": 0 if splits else 1,
@@ -66,13 +62,10 @@ def _read(name: str, value: object) -> Any:
         return _number(name, value, 0, MAX_SPLITS)
     if name == "seed":
         return _number(name, value, 0, math.inf)
-    names = ["plain", *attrs.fields_dict(Settings)]
-    if name not in names:
-        raise ConfigError(f"unknown setting {name!r}{suggestion(name, names)}")
-    return truth(name, value)
+    return _truth(name, value)
 
 
-def truth(name: str, value: object) -> bool:
+def _truth(name: str, value: object) -> bool:
     """A switch, given as a `bool` or as text."""
     if str(value).lower() not in _TRUTHS:
         raise ConfigError(f"{name} must be true or false, not {value!r}")
