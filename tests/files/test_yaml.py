@@ -4,7 +4,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from semicyk.errors import FileError, LimitError
-from semicyk.files.yaml import dump_yaml, load_yaml
+from semicyk.files.yaml import load_yaml
+from semicyk.files.yaml_writer import dump_yaml
 
 
 def test_every_scalar_stays_text():
@@ -65,3 +66,8 @@ def test_only_what_aliases_add_counts_as_expansion():
 def test_what_is_dumped_loads_unchanged_here_and_elsewhere(data):
     text = dump_yaml(data)
     assert load_yaml(text, "x") == data == yaml.safe_load(text)
+
+
+def test_numbers_and_nesting_mean_the_same_to_another_reader():
+    data = {"a": [{"b": {"Yes": 1e-05, "1": 1e22}, "c" * 300: [[0.1, 3], {}]}], "d": []}
+    assert yaml.safe_load(dump_yaml(data)) == data

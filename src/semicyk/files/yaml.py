@@ -87,24 +87,6 @@ def load_yaml(
     return builder.document[0] if builder.document else _text("", 1)
 
 
-def dump_yaml(data: object) -> str:
-    """Block YAML whose texts any YAML reader, `load_yaml` included, gets back unchanged."""
-    import yaml
-
-    def represent(dumper: Any, text: str) -> Any:
-        plain = text.isprintable() and not text.startswith(tuple(_TYPOGRAPHIC))
-        style = None if plain and not text.startswith("'") else '"'
-        return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
-
-    base = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    dumper: Any = type("Dumper", (base,), {"ignore_aliases": lambda self, data: True})
-    dumper.add_representer(str, represent)
-    text: str = yaml.dump(data, Dumper=dumper, allow_unicode=True, sort_keys=False, width=1 << 30)
-    for space in _HARD_SPACES:  # Not printable, so they stand between double quotes.
-        text = text.replace(space, f"\\u{ord(space):04x}")
-    return text
-
-
 def _text(value: str, line: int) -> Text:
     text = Text(value)
     text.line = line

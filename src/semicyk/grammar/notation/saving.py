@@ -6,7 +6,7 @@ import os
 
 from semicyk.errors import GrammarError
 from semicyk.files.text import format_suffix, write_text
-from semicyk.files.yaml import dump_yaml
+from semicyk.files.yaml_writer import dump_yaml
 from semicyk.grammar.grammar import Grammar
 
 _OTHER_KINDS = {".ptb": "a treebank", ".mrg": "a treebank", ".fcfg": "a feature grammar"}
