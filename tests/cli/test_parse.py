@@ -33,6 +33,10 @@ def test_semirings_with_options(flags):
     assert (results["forest"]["count"], len(results["forest"]["trees"])) == (5, 2)
 
 
+def test_a_file_given_without_its_flag_gets_a_hint():
+    assert "put -i before it" in semicyk("parse g.pcfg in.txt").stderr
+
+
 def test_the_grammar_flags():
     Path("w.yaml").write_text("S -> T T [3] | 'b' [1]\nT -> 'a' [2] | 'b' [6]")
     line = "parse w.yaml a --reader text --start T --normalize -s probability -f jsonl"

@@ -59,6 +59,17 @@ def test_training_resumes_after_its_last_iteration(monkeypatch):
     assert Path("out.pcfg").read_bytes() == Path("whole.pcfg").read_bytes()
 
 
+def test_sentences_over_the_limit_are_left_out_and_set_the_status():
+    with open("in.txt", "a") as corpus:
+        corpus.write("a" * 3000 + "\n" + "a" * 2_000_000)
+    result = semicyk(f"{TRAIN} --max-chart-memory 1M", 1)
+    assert "in.txt:8: a line of 2,000,000 characters is too long" in result.stderr
+    assert result.stderr.endswith(
+        "memory: 2\nwrote out.pcfg: 4 sentences used, 3 could not be used\n"
+    )
+    assert load("out.pcfg").rules[0].weight == pytest.approx(6 / 16)
+
+
 def test_a_run_parses_with_what_it_trained():
     Path("run.yaml").write_text(
         "grammar: g.pcfg\ntrain: {input: in.txt, path: out.yaml}\n"

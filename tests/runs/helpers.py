@@ -107,6 +107,8 @@ def records(line, status=0, stdin=None):
 def start(line, **options):
     """Starts a command line in a process group of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    # Output is buffered, as it is for a user.
+    options["env"] = {**options.get("env", os.environ), "PYTHONUNBUFFERED": ""}
     command = [sys.executable, "-m", "semicyk", *shlex.split(line)]
     return subprocess.Popen(command, start_new_session=True, **options)
 

@@ -47,7 +47,7 @@ def test_nor_by_redirection():
         ("[{path: run.yaml}]", "also an input"),
         ("[{path: x.csv}, {path: ./x.csv}]", "two outputs"),
         ("[text, csv]", "run.yaml:3: only one output"),
-        ("[{path: .}]", "is a folder"),
+        ("[{path: .}]", "not a folder"),
         ("[{path: in.txt/x}]", "cannot write"),
     ],
 )
@@ -89,6 +89,18 @@ def test_a_closed_pipe_ends_the_run_quietly(jobs):
     assert process.stdout.readline().startswith('{"index": 0')
     process.stdout.close()
     assert finish(process, 141)[1] == ""
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_output_is_named():
+    with open("/dev/full", "w") as full:
+        [line] = finish(start("parse g.pcfg a", stdout=full), 2)[1].splitlines()
+    assert line.startswith("error: <stdout>: cannot write")
+
+
+def test_a_run_needs_no_standard_streams():
+    finish(start(f"{FAULTY} -o out", preexec_fn=lambda: os.closerange(0, 3)))
+    assert Path("out").read_text() == UNBROKEN
 
 
 def test_each_line_of_a_pipe_is_answered_before_the_next_is_read():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -33,6 +35,14 @@ CLOSED_PIPE = 141
 class _Commands(click.Group):
     """Imports only the command that is asked for, and turns what it raises into an exit status."""
 
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        # Searching modules and grammars for cycles, as they load and again at exit, takes an
+        # eighth of a short run.
+        gc.set_threshold(10_000)
+        atexit.register(gc.freeze)
+        _stand_in_for_closed_streams()
+        return super().__call__(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -51,12 +61,10 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.simplefilter("always", SemicykWarning)
                 warnings.showwarning = _WarningLines()
-                try:
-                    return super().invoke(ctx)
-                finally:
-                    sys.stdout.flush()
+                result = super().invoke(ctx)
+                sys.stdout.flush()
+                return result
         except BrokenPipeError:
-            _drop_output()
             ctx.exit(CLOSED_PIPE)
         except KeyboardInterrupt as interrupt:
             _report("interrupted", interrupt)
@@ -66,9 +74,10 @@ class _Commands(click.Group):
         except OSError as error:
             where = f"{error.filename}: " if error.filename else ""
             _report(f"error: {where}{error.strerror or error}", error)
-            _drop_output()
         except MemoryError as error:
             _report("error: out of memory", error)
+        finally:
+            _drop_unwritable()
         ctx.exit(BAD_INPUT)
 
 
@@ -95,12 +104,20 @@ def _write_utf8() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def _drop_output() -> None:
-    """Python flushes standard output once more as it exits, and would report the fault again."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _drop_unwritable() -> None:
+    """Python flushes these once more as it exits, and would report a fault again."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _stand_in_for_closed_streams() -> None:
+    """A daemon may start us without them, and Python then has None in their place."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

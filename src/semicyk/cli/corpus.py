@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +11,7 @@ import attrs
 import click
 
 from semicyk.cli.options import Command, GrammarSource, registry_with, size_option, stacked
+from semicyk.errors import SemicykWarning
 from semicyk.runs import values
 from semicyk.runs.config import (
     BACKENDS,
@@ -128,6 +131,9 @@ def run_flags(
         raise click.UsageError("give either sentences or -i FILE (-i - reads standard input)")
     if sentences and input_format != "auto":
         raise click.UsageError("--input-format describes the file of -i")
+    if len(sentences) == 1 and "." in sentences[0] and os.path.isfile(sentences[0]):
+        cause = f"{sentences[0]!r} is taken as a sentence; to read that file, put -i before it"
+        warnings.warn(cause, SemicykWarning, stacklevel=1)
     given = Input(
         sentences=sentences or None,
         path=input_paths[0] if input_paths else None,

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import attrs
 import click
 
 from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
@@ -90,8 +89,7 @@ def registry_with(plugins: Iterable[str]) -> Registry:
     return Registry(files=files) if files else default_registry()
 
 
-@attrs.frozen
-class GrammarSource:
+class GrammarSource(NamedTuple):
     """The GRAMMAR argument, and the flags that say how to read it."""
 
     path: str
@@ -151,9 +149,7 @@ def grammar_options(command: Command) -> Command:
     @plugin_option
     @functools.wraps(command)
     def with_source(**flags: Any) -> Any:
-        source = GrammarSource(
-            **{name: flags.pop(name) for name in attrs.fields_dict(GrammarSource)}
-        )
+        source = GrammarSource(**{name: flags.pop(name) for name in GrammarSource._fields})
         return command(source=source, **flags)
 
     return with_source

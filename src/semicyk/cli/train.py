@@ -10,7 +10,7 @@ import click
 from semicyk.cli import corpus
 from semicyk.cli.options import GrammarSource, grammar_options
 from semicyk.runs import values
-from semicyk.runs.config import Train
+from semicyk.runs.sections import Train
 
 _DEFAULT = attrs.fields(Train)
 

@@ -16,9 +16,9 @@ from typing import Any
 from semicyk.errors import ConfigError, SemicykError
 from semicyk.plugins.discovery import described
 from semicyk.plugins.registry import Registry
-from semicyk.runs.config import Dask
 from semicyk.runs.executors import AHEAD, Answer, Batches, Executor, Item, Task
 from semicyk.runs.report import Reporter
+from semicyk.runs.sections import Dask
 
 try:
     import cloudpickle  # type: ignore[import-untyped]

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from semicyk.errors import ConfigError, PluginError
 from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
 from semicyk.files.yaml import DEFAULT_MAX_DEPTH, DEFAULT_MAX_NODES
+
+if TYPE_CHECKING:
+    from semicyk.runs.sections import Dask, Evaluate, Generate, Train
 
 ALGORITHMS = ("cyk", "earley")
 BACKENDS = ("auto", "compiled", "interpreted")
@@ -55,13 +58,6 @@ class GrammarConfig:
 
 
 @attrs.frozen(kw_only=True)
-class Generate:
-    n: int
-    seed: int = 0
-    max_length: int = 100
-
-
-@attrs.frozen(kw_only=True)
 class Input:
     """Exactly one of `sentences`, `path` and `generate` is set."""
 
@@ -83,26 +79,6 @@ class Output:
     path: str | None = None
     options: Mapping[str, Any] = attrs.field(factory=dict)
     place: Place = attrs.field(default=NOWHERE, eq=False)
-
-
-@attrs.frozen(kw_only=True)
-class Evaluate:
-    params: str | None = None
-    path: str | None = None
-
-
-@attrs.frozen(kw_only=True)
-class Train:
-    path: str
-    input: Input | None = None
-    iterations: int = 10
-    tolerance: float = 1e-6
-
-
-@attrs.frozen(kw_only=True)
-class Dask:
-    address: str | None = None
-    timeout: float = 30.0
 
 
 @attrs.frozen(kw_only=True)

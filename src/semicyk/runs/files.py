@@ -43,7 +43,7 @@ def check_paths(configs: list[Config], registry: Registry, *more_outputs: str) -
     outputs = [*(path for config in configs for path in all_writes(config)), *more_outputs]
     for path in outputs:
         if os.path.isdir(path) or not os.path.basename(path):
-            raise FileError("cannot write: this is a folder; name a file in it", path)
+            raise FileError(f"cannot write to {path!r}: expected a file, not a folder")
     beside = [p + end for p in outputs if not is_stream(p) for end in (PARTIAL, JOURNAL, RECORD)]
     inputs = [path for paths in reads(configs, registry).values() for path in paths]
     inputs += [config.source for config in configs if config.source]

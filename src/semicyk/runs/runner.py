@@ -47,8 +47,7 @@ def run_config(config: Config, registry: Registry, reporter: Reporter, *, resume
 def execute(context: Context, grammar: Grammar) -> Summary:
     """Runs a configuration that has been checked."""
     config = context.config
-    summary = Summary()
-    log_likelihoods: tuple[float, ...] = ()
+    parsed = trained = Summary()
     with context, ExitStack() as stack:
         if config.train is not None:
             from semicyk.runs.training import Training
@@ -56,7 +55,13 @@ def execute(context: Context, grammar: Grammar) -> Summary:
             training = Training(context, config.train, grammar, stack)
             grammar = training.run()
             log_likelihoods = tuple(step.log_likelihood for step in training.history)
+            trained = Summary(failed=training.failed, log_likelihoods=log_likelihoods)
         if config.parses:
-            summary = Parsing(context, grammar).run()
-            context.reporter.note(str(summary))
-    return attrs.evolve(summary, rules=len(grammar.rules), log_likelihoods=log_likelihoods)
+            parsed = Parsing(context, grammar).run()
+            context.reporter.note(str(parsed))
+    return attrs.evolve(
+        parsed,
+        failed=parsed.failed + trained.failed,
+        rules=len(grammar.rules),
+        log_likelihoods=trained.log_likelihoods,
+    )

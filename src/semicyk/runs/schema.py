@@ -15,17 +15,14 @@ from semicyk.runs.config import (
     TOKENS,
     Choice,
     Config,
-    Dask,
-    Evaluate,
-    Generate,
     GrammarConfig,
     Input,
     Limits,
     Output,
-    Train,
 )
 from semicyk.runs.nodes import Node
 from semicyk.runs.paths import relative
+from semicyk.runs.sections import Dask, Evaluate, Generate, Train
 from semicyk.runs.sentences import input_format
 
 SOURCES = ("sentences", "path", "generate")

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from semicyk.api import Parser
     from semicyk.grammar.tree import Tree
 
+# What the tokens of a line and the parser's entries for them may take, before any chart is made.
+_BYTES_A_CHARACTER = 256
+_SHORT_LINE = 1 << 20
+
 
 class Sentence(NamedTuple):
     """`words` is text that the parser will split, or tokens. `fault` is why it cannot be parsed."""
@@ -125,6 +129,11 @@ class Sentences:
             yield Entry(sentence, f"{name_of(path)}: tree {number}", tree)
 
     def _sentence(self, words: str | tuple[str, ...]) -> Sentence:
+        if len(words) > max(_SHORT_LINE, self._limits.max_chart_memory // _BYTES_A_CHARACTER):
+            cause = (
+                f"a line of {len(words):,} characters is too long even to split within the limit"
+            )
+            return Sentence((), fault=f"{cause}; --max-chart-memory raises it")
         if not self._config.tagged:
             return Sentence(words)
         tokens = tuple(words.split()) if isinstance(words, str) else words

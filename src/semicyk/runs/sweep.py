@@ -14,7 +14,7 @@ from semicyk.display.values import json_text
 from semicyk.files.text import write_text
 from semicyk.plugins.formatters.csv import csv_row
 from semicyk.runs import files
-from semicyk.runs.config import Config, Evaluate, Output, Train
+from semicyk.runs.config import Config, Output
 from semicyk.runs.context import Context
 from semicyk.runs.document import changed
 from semicyk.runs.journal import Journal
@@ -24,6 +24,7 @@ from semicyk.runs.paths import is_stream
 from semicyk.runs.record import Record
 from semicyk.runs.runner import check_names, execute, run_config
 from semicyk.runs.schema import read_config, written_path
+from semicyk.runs.sections import Evaluate, Train
 from semicyk.runs.summary import Summary, summary_data, summary_from
 
 if TYPE_CHECKING:

@@ -23,9 +23,9 @@ from semicyk.runs.spool import Spool
 
 if TYPE_CHECKING:
     from semicyk.grammar.grammar import Grammar
-    from semicyk.runs.config import Train
     from semicyk.runs.context import Context
     from semicyk.runs.journal import Journal
+    from semicyk.runs.sections import Train
 
 Tokens = tuple[str, ...]
 # Sums of floats depend on their grouping, so the groups are the same for any number of jobs.
@@ -64,6 +64,7 @@ class Training:
         self._journal: Journal | None = None
         self._done: deque[Statistics] = deque()
         self.history: list[Statistics] = []
+        self.failed = 0
         self._too_long = 0
         # A notation that cannot hold the grammar is better refused now than after the work.
         if format_for(config.path) == "text":
@@ -87,7 +88,12 @@ class Training:
             log = [{name: getattr(each, name) for name in fields} for each in self.history]
             context.record.save([config.path], context.config, training=log)
         last = self.history[-1]
-        line = f"wrote {config.path}: {last.used} sentences used, {last.skipped} could not be used"
+        unused = last.skipped + self.failed
+        self.failed += last.over_limit
+        if self.failed:
+            cause = "training left out sentences over the limit of --max-chart-memory"
+            context.reporter.note(f"error: {cause}: {self.failed}")
+        line = f"wrote {config.path}: {last.used} sentences used, {unused} could not be used"
         more = f"; {self._too_long} more over the maximum length" if self._too_long else ""
         context.reporter.note(line + more)
         return grammar
@@ -102,6 +108,10 @@ class Training:
         sentences = Sentences(given, run.limits, parser, self._context.reporter.note)
         digest = hashlib.sha256()
         for entry in sentences:
+            if entry.sentence.fault is not None:
+                self._context.reporter.note(f"error: {entry.where}: {entry.sentence.fault}")
+                self.failed += 1
+                continue
             self._corpus.add(tokens := tokens_of(entry.sentence, parser))
             digest.update(ascii(tokens).encode())
         self._too_long = sentences.skipped
