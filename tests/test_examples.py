@@ -25,6 +25,8 @@ def semicyk(tmp_path_factory):
         environment = {**os.environ, "PYTHONPATH": str(target)}
         done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
         assert done.returncode == status, done.stderr
+        # A semiring that fell back to the interpreter would be reported here.
+        assert "warning" not in done.stderr
         return done.stderr if status else done.stdout
 
     return run

@@ -26,7 +26,7 @@ _TABLE = """<div class="main"><h3>CYK table</h3>
 <input type="range" min="0" aria-label="Cells filled"><output></output></div>
 <noscript><p class="note">The table needs JavaScript.</p></noscript>
 <div class="frame"><div class="pyramid" role="grid" aria-label="CYK table"></div></div>
-<p class="note legend"><span><i></i>darker: likelier to be a phrase</span>
+<p class="note legend"><span><i></i>bluer: likelier to be a phrase</span>
 <span><i class="in-tree"></i>in the chosen tree</span>
 <span class="keys"><kbd>←</kbd> <kbd>↑</kbd> <kbd>↓</kbd> <kbd>→</kbd> move,
 <kbd>n</kbd> <kbd>p</kbd> step, <kbd>space</kbd> play</span></p>
@@ -111,7 +111,7 @@ def board(chart: str | None, trees: Sequence[tuple[str, Tree]], is_long: bool) -
 def _drawing(title: str, tree: Tree, common: Collection[svg.Constituent]) -> str:
     figure = svg.tree_figure(tree, common)
     # A picture shrinks to fit only while its words stay legible; after that it scrolls.
-    least = f'<svg style="min-width:{figure.width * 2 // 3}px" '
+    least = f'<svg style="min-width:{figure.width * 3 // 5}px" '
     picture = svg.document(figure, f"{title}: {tree}").replace("<svg ", least, 1)
     return f'<div class="drawing">{picture}</div>'
 

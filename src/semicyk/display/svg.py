@@ -52,16 +52,18 @@ def tree_figure(tree: Tree, common: Collection[Constituent] | None = None) -> Fi
     def baseline(box: Box) -> int:
         return floor if box.is_word else box.depth * _LEVEL + 14
 
-    edges, texts = [], []
+    edges, threads, texts = [], [], []
     for box in nodes:
         odd = common is not None and (box.text, box.start, box.end) not in common
         for child in box.children:
             # A word hangs straight down from where it would stand, clear of other subtrees.
             bend = child.depth * _LEVEL
             path = f"M{box.centre} {baseline(box) + 6}L{child.centre} {bend}"
-            path += f"V{floor - 14}" if child.is_word and bend < floor - 14 else ""
+            if child.is_word and bend < floor - 14:
+                threads.append(f"M{child.centre} {bend}V{floor - 14}")
             edges.append(f'<path d="{path}"{f" stroke={_ACCENT!r}" if odd else ""}/>')
         texts.append(_node_text(box, baseline(box), odd))
+    edges.append(f'<path d="{"".join(threads)}" stroke-dasharray="1 3"/>')
     body = f'<g fill="none" stroke="{_EDGE}" stroke-width="1.2">{"".join(edges)}</g>'
     body += f'<g text-anchor="middle" fill="{_LABEL}">{"".join(texts)}</g>'
     return Figure(body, nodes[0].width, floor + 6)

@@ -128,7 +128,7 @@ def exact(value: object) -> str:
 
 def readable(value: Any, significant: int = 6) -> str:
     """A value on one line, for people: floats are rounded, and a tree stands for its weight."""
-    if value is None or (isinstance(value, list) and not value):
+    if value is None or (isinstance(value, list | dict) and not value):
         return "none"
     if is_forest(value):
         count = value.count()

@@ -60,6 +60,11 @@ def test_jsonl_has_the_promised_fields(show):
     assert rejected["rejection"]["unknown_words"] == [[2, "Mars"]]
 
 
+def test_jsonl_can_leave_out_reasons(show):
+    record = strict(show(TELESCOPE, "she she", "-s", "counting", "-f", "jsonl:reasons=false"))
+    assert list(record) == ["index", "tokens", "accepted", "results"]
+
+
 def test_jsonl_says_where_a_forest_is_cut(show):
     forest = strict(show("S -> S | 'a'", "a", "-s", "forest:limit=3", "-f", "jsonl"))["results"]
     assert (forest["forest"]["count"], forest["forest"]["truncated"]) == ("inf", True)

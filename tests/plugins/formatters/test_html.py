@@ -2,7 +2,8 @@
 
 import pytest
 
-from semicyk import Grammar, Parser
+from semicyk import Grammar, Parser, Tree
+from semicyk.treebank import estimate
 from tests.plugins.formatters.samples import (
     AMBIGUOUS,
     AWKWARD,
@@ -152,3 +153,28 @@ def test_forty_tokens_fit_the_screen(report):
     cell(page, "1:40").click()
     # The verb takes all the rest, or one of the 12 phrases closes the verb phrase.
     assert page.locator(".cell.lit").count() == 2 * 13
+
+
+def test_an_estimated_grammar_shows_labels_and_unknown_words(report):
+    nouns = ["cats", "dogs", "cows", "hens", "owls", "bees"]
+    trees = [Tree.from_text(f"(S (NP (N {noun})) (VP (V sleep)))") for noun in nouns]
+    page = report(estimate(trees), "yaks sleep")
+    assert "S\xa01.000" in page.inner_text(".inspector")
+    cell(page, "0:1").click()
+    while (closed := page.locator(".symbol:not([open]) summary")).count():
+        closed.first.click()
+    assert set(page.locator(".rule:visible i").all_inner_texts()) == {"yaks"}
+
+
+def test_a_crowded_cell_can_be_searched(report):
+    names = [f"X{k}" for k in range(50)]
+    page = report(f"S -> {' | '.join(names)}\n" + "".join(f"{x} -> 'a'\n" for x in names), "a")
+    assert "11 more" in page.inner_text(".inspector")
+    page.get_by_label("Search 51 symbols").press_sequentially("x49")
+    assert page.locator(".rule").all_inner_texts() == ["X49 → a"]
+
+
+def test_weights_that_diverge_still_give_a_table_and_trees(report):
+    page = report("S -> S [2] | 'a' [1]", "a", "-s", "probability")
+    assert cell(page, "0:1").inner_text().split() == ["S", "inf"]
+    assert page.locator("figure").count() == 4

@@ -37,7 +37,7 @@ def test_svg_is_one_picture_of_all_sentences(show):
     picture = show(TELESCOPE, AMBIGUOUS, "she she", "she saw she", "-f", "svg")
     assert texts(picture, "word") == f"{AMBIGUOUS} {AMBIGUOUS} she saw she".split()
     assert texts(picture, "odd") == ["VP", "NP"]
-    assert "tree 2: p = 0.0002268" in texts(picture)
+    assert "tree 2: p = 0.0002268 (33.3%)" in texts(picture)
 
 
 def test_svg_keeps_text_as_text(show):

@@ -1,7 +1,7 @@
 "use strict";
 
 // A long rule can divide a span in exponentially many ways.
-const MAX_EXPANSIONS = 2000;
+const MAX_EXPANSIONS = 50000;
 
 /** A filled chart, as report_data.py writes it. Back-pointers are too many to store, so they are
  * looked up here, by matching a symbol's rules against the cells. */
@@ -32,10 +32,9 @@ class Chart {
     return cell.values[column]?.[k] ?? fromLog(logOf(cell.best[k]));
   }
 
-  /** The posterior of a symbol in a cell. An estimated grammar has them only for its labels. */
-  posterior(cell, symbol) {
-    if (!this.shaded || this.annotated) return undefined;
-    return cell.labels.find(([label]) => label === this.symbols[symbol])?.[1] ?? 0;
+  /** The posterior of a cell's k-th symbol. An estimated grammar has them only for its labels. */
+  posterior(cell, k) {
+    return this.shaded && !this.annotated ? (cell.posteriors[k] ?? 0) : undefined;
   }
 
   /** The topmost symbol that the best derivation has over each span. */

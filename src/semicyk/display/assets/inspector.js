@@ -29,7 +29,7 @@ class Inspector {
       title.after(search);
     }
     if (this.chart.annotated && cell.labels.length) {
-      const likeliest = cell.labels.slice(0, 4).map(([label, p]) => `${label} ${p < 0.001 ? p.toExponential(0) : p}`);
+      const likeliest = cell.labels.filter(([, p], k) => !k || p >= 0.001).slice(0, 4).map(([label, p]) => `${label}\u00a0${p.toFixed(3)}`);
       title.after(element("p", { class: "note" }, `Posterior: ${likeliest.join(" · ")}`));
     }
     const isCrowded = cell.symbols.length > SYMBOLS_OPEN && !cell.symbols.includes(wanted);
@@ -57,8 +57,8 @@ class Inspector {
   entry(k, open) {
     const { cell, chart } = this;
     const values = chart.columns.map((name, column) => [name, chart.value(cell, column, k)]);
-    const posterior = chart.posterior(cell, cell.symbols[k]);
-    if (posterior !== undefined) values.push(["posterior", String(posterior)]);
+    const posterior = chart.posterior(cell, k);
+    if (posterior !== undefined) values.push(["posterior", fromLog(Math.log(posterior))]);
     const summary = element(
       "summary", {}, element("b", {}, chart.symbols[cell.symbols[k]]),
       ...values.flatMap(([name, value]) => [" ", element("span", {}, `${name} `, element("b", {}, value))]),
@@ -101,11 +101,12 @@ class Inspector {
       const isCut = entry.expansions.length === MAX_EXPANSIONS;
       return isCut ? [element("p", { class: "note" }, `The search stops at ${MAX_EXPANSIONS}.`)] : [];
     }
-    const button = element("button", {}, `show ${hidden} more`);
+    const button = element("button", {}, `show more (${hidden} left)`);
     button.addEventListener("click", () => {
-      entry.listed = Infinity;
+      const firstNew = entry.listed;
+      entry.listed += 10 * EXPANSIONS_LISTED;
       this.refresh();
-      entry.body.children[EXPANSIONS_LISTED].querySelector("button")?.focus();
+      entry.body.children[firstNew].querySelector("button")?.focus();
     });
     return [element("div", { class: "expansion" }, element("span", { class: "badge" }), button)];
   }
@@ -116,7 +117,7 @@ class Inspector {
       "div", { class: "expansion" },
       element("span", { class: "badge" }, group ? String(group.number) : ""),
       element("span", { class: "rule" }, `${this.chart.symbols[symbol]} →`, ...(right.length ? right : [" ε"])),
-      element("small", { title: "The rule's weight" }, this.chart.weighted ? String(Number(weight.toPrecision(4))) : ""),
+      element("small", { title: "The rule's weight" }, this.chart.weighted ? `[${Number(weight.toPrecision(3))}]` : ""),
     );
     if (group) {
       row.style.setProperty("--pair", colourOf(group));

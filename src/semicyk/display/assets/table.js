@@ -31,17 +31,19 @@ class Table {
       return made;
     });
     grid.append(element("div", { role: "row" }, ...this.tokens));
+    const isTight = this.tokens.some((token) => token.scrollWidth > token.clientWidth);
+    grid.classList.toggle("turned", this.isLong || isTight);
     this.find(".stepper input").max = this.order.length;
   }
 
   drawCell(start, end) {
-    const { symbols, labels } = this.chart.cell(start, end);
+    const { symbols, labels, posteriors } = this.chart.cell(start, end);
     const names = symbols.slice(0, SYMBOLS_IN_CELL).map((symbol) => this.chart.symbols[symbol]);
     const rest = symbols.length - names.length;
     const label = `[${start}:${end}] ${names.join(", ") || "empty"}${rest ? ` and ${rest} more` : ""}`;
     const node = element("div", { class: "cell", role: "gridcell", tabindex: -1, title: label, "aria-label": label, "data-span": `${start}:${end}` });
     node.classList.toggle("empty", !symbols.length);
-    node.style.setProperty("--posterior", Math.sqrt(labels[0]?.[1] ?? 0));
+    node.style.setProperty("--posterior", Math.sqrt(labels?.[0]?.[1] ?? posteriors?.[0] ?? 0));
     node.style.gridRow = this.chart.length - (end - start) + 1;
     node.style.gridColumnStart = start + end || 1;
     if (!this.isLong) node.append(...this.cellText(start, end));
@@ -56,12 +58,12 @@ class Table {
     const { symbols, labels } = cell;
     if (this.chart.annotated && symbols.length > SYMBOLS_IN_CELL) {
       const label = labels[0]?.[1] > 0.01 ? labels[0][0] : "";
-      return [element("span", {}, label), element("span", { class: "idle" }, String(symbols.length))];
+      return [element("span", {}, label), element("span", { class: "idle" }, `+${symbols.length - Boolean(label)}`)];
     }
     const shown = symbols.length > SYMBOLS_IN_CELL ? 1 : symbols.length;
     const lines = symbols.slice(0, shown).map((symbol, k) => {
-      const isIdle = this.chart.posterior(cell, symbol) === 0;
-      const value = this.chart.inCells ? [element("small", {}, this.chart.value(cell, 0, k))] : [];
+      const isIdle = this.chart.posterior(cell, k) === 0;
+      const value = this.chart.inCells ? [" ", element("small", {}, this.chart.value(cell, 0, k))] : [];
       return element("span", isIdle ? { class: "idle" } : {}, this.chart.symbols[symbol], ...value);
     });
     const rest = symbols.length - shown;
@@ -197,9 +199,13 @@ class Table {
     for (const label of figures[rank]?.querySelectorAll("text[data-span]") ?? []) {
       labels.set(label.dataset.span, label.textContent);
     }
-    for (const [span, { node }] of this.cells) {
+    for (const [span, { node, start, end }] of this.cells) {
       node.classList.toggle("in-tree", labels.has(span));
-      if (this.isLong) node.replaceChildren(element("span", {}, labels.get(span) ?? ""));
+      if (!this.isLong) continue;
+      // A small cell has room for one name: the tree's label, or else its only symbol.
+      const { symbols } = this.chart.cell(start, end);
+      const only = symbols.length === 1 ? this.chart.symbols[symbols[0]] : "";
+      node.replaceChildren(element("span", labels.has(span) ? {} : { class: "idle" }, labels.get(span) ?? only));
     }
   }
 }

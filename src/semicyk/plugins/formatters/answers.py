@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -76,11 +77,20 @@ def captioned_trees(result: Result, limit: int) -> list[tuple[str, Tree]]:
 
 
 def _captioned(prefix: str, trees: list[ScoredTree], parse: Parse) -> list[tuple[str, Tree]]:
-    weighted = parse.parser.grammar.weighted
     return [
-        (f"{prefix}tree {rank}" + (f": p = {readable(each)}" if weighted else ""), each.tree)
+        (f"{prefix}tree {rank}{_weight(each, parse)}", each.tree)
         for rank, each in enumerate(trees, 1)
     ]
+
+
+def _weight(tree: ScoredTree, parse: Parse) -> str:
+    """A tree's probability, and its share of the sentence's where that is defined."""
+    if not parse.parser.grammar.weighted:
+        return ""
+    total = parse.log_probability()
+    if not math.isfinite(total):
+        return f": p = {readable(tree, 4)}"
+    return f": p = {readable(tree, 4)} ({100 * math.exp(tree.log_probability - total):.3g}%)"
 
 
 def facts(result: Result) -> list[tuple[str, str]]:
@@ -88,7 +98,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
     return [
         (name, readable(answer))
         for name, answer in result.results.items()
-        if name != "boolean" and name not in BY_TOKEN and records(name, answer) is None
+        if name != "boolean" and name not in BY_TOKEN and not records(name, answer)
     ]
 
 
@@ -104,9 +114,9 @@ def tables(result: Result) -> list[tuple[str, list[list[str]]]]:
             ("word by word", [["position", "token", *map(BY_TOKEN.get, names, names)], *cells])
         )
     for name, answer in result.results.items():
-        if (rows := records(name, answer)) is not None:
+        if rows := records(name, answer):
             cells = [[END if v is None else readable(v) for v in row.values()] for row in rows]
-            found.append((name, [list(rows[0]), *cells] if rows else [["none"]]))
+            found.append((name, [list(rows[0]), *cells]))
     return found
 
 

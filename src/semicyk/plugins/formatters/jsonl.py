@@ -12,6 +12,9 @@ from semicyk.plugins.interfaces import Formatter, Result
 class JsonlFormatter(Formatter):
     """One strict JSON object a sentence."""
 
+    def __init__(self, *, reasons: bool = True) -> None:
+        self._reasons = reasons
+
     def format(self, result: Result) -> str:
         answers = {name: as_data(name, answer) for name, answer in result.results.items()}
         record: dict[str, Any] = {
@@ -24,7 +27,7 @@ class JsonlFormatter(Formatter):
             record["surprisal"] = answers["surprisal"]
         if result.error is not None:
             record["error"] = result.error
-        elif result.parse and not result.accepted and (why := result.parse.rejection):
+        elif self._reasons and result.parse and (why := result.parse.rejection):
             record["rejection"] = {
                 "reason": str(why),
                 "unknown_words": why.unknown_words,

@@ -16,6 +16,7 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage{iftex}
 \ifPDFTeX
   \usepackage[T1]{fontenc}
+  \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \else
   \usepackage{fontspec}
   FONT
@@ -24,9 +25,10 @@ _PREAMBLE = r"""\documentclass{article}
 \tracinglostchars=3 % A character that the font lacks is an error, not a gap.
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
+\renewcommand{\arraystretch}{1.25}
 \raggedright
 \begin{document}
-\mbox{}
+\mbox{}\par % A page even where no sentence follows.
 """
 _MAX_TABLE_TOKENS = 30
 

@@ -52,7 +52,7 @@ def _chart_data(result: Result, parse: Parse) -> dict[str, Any]:
                 "symbols": [numbers[symbol] for symbol in ranked],
                 "best": [_stored(best[symbol]) for symbol in ranked],
                 "values": [column(span, ranked) for column in columns.values()],
-                "labels": [[visible(label), float(f"{p:.3g}")] for label, p in labels.items()],
+                **_likelihoods(labels, is_annotated=grammar.annotation is not None),
             }
         )
     return {
@@ -75,6 +75,14 @@ def _ranked(
 ) -> list[str]:
     """A cell's symbols: first those whose label is likeliest there, then the heaviest."""
     return sorted(best, key=lambda s: (-posteriors.get(label(s) or "", 0), -best[s], s))
+
+
+def _likelihoods(posteriors: Mapping[str, float], is_annotated: bool) -> dict[str, list[Any]]:
+    """Where labels are symbols, these are in the order of `_ranked` and need no names."""
+    ordered = sorted(posteriors.items(), key=lambda pair: -pair[1])
+    if is_annotated:
+        return {"labels": [[visible(label), round(p, 4)] for label, p in ordered]}
+    return {"posteriors": [float(f"{p:.3g}") for _, p in ordered]}
 
 
 def _stored(logarithm: float) -> float | str:
@@ -105,12 +113,10 @@ def _column(parse: Parse, semiring: Semiring[Any]) -> Column:
 
 
 def _posteriors(parse: Parse) -> dict[Span, dict[str, float]]:
-    """Each span's labels, likeliest first. Weights that sum to zero or infinity give none."""
+    """Each span's labels. Weights that sum to zero or infinity give none."""
     by_span: dict[Span, dict[str, float]] = defaultdict(dict)
     if parse.accepted and math.isfinite(parse.log_probability()):
-        for (label, start, end), posterior in sorted(
-            parse.marginals().items(), key=lambda m: -m[1]
-        ):
+        for (label, start, end), posterior in parse.marginals().items():
             if posterior > 0:
                 by_span[start, end][label] = posterior
     return by_span

@@ -62,7 +62,7 @@ class TextFormatter(Formatter):
             for rank, tree in enumerate(trees):
                 yield f"  {rank + 1}. {_scored(tree)}"
                 yield from self._drawing(tree.tree, rank)
-        elif answers.records(name, answer) is None:
+        elif not answers.records(name, answer):
             yield f"{name}: {readable(answer)}"
 
     def _drawing(self, tree: Tree, rank: int) -> list[str]:
