@@ -60,9 +60,9 @@ class Corpus:
         pairs = np.zeros((len(rules), 2), dtype=np.int32)
         return Parts(self._sides, sizes, rules, pairs, self._counts[:, None])
 
-    def expected_counts(self, parts: Parts, shard: int) -> Reals:
+    def expected_counts(self, parts: Parts, shard: int, smoothing: float) -> Reals:
         """The E step over one of the `shards`: its counts in the shape of `parts.counts`."""
-        weights = _widened(parts.weights())
+        weights = _widened(parts.weights(smoothing))
         uses = np.zeros_like(weights)
         for _ in self._passes(self._batches[shard :: self.shards], parts, weights, uses):
             pass

@@ -15,9 +15,11 @@ from semicyk.treebank.expectation import Ints
 from semicyk.treebank.parts import Parts, sum_by
 from semicyk.treebank.settings import Settings
 
-# Iterations of EM.
-_AFTER_SPLIT = 12
-_AFTER_MERGE = 2
+# Steps of EM, each over one shard of the trees.
+_AFTER_SPLIT = 48
+_AFTER_MERGE = 8
+# Full smoothing would pull new twins together faster than EM pulls them apart.
+_EARLY_SMOOTHING = 0.1
 # A split stays if it is among the better half, and adds this much to the log-likelihood.
 _KEPT = 0.5
 _LEAST_GAIN = 10.0
@@ -33,7 +35,7 @@ def split_counts(derivations: Derivations, settings: Settings) -> Counts:
     random = np.random.default_rng(settings.seed)
     for _ in range(settings.splits):
         parts, twins = parts.split(random, whole=TOP)
-        parts = _improved(parts, corpus, _AFTER_SPLIT)
+        parts = _improved(parts, corpus, _AFTER_SPLIT, _EARLY_SMOOTHING)
         parts = parts.merged(_merges(parts, twins, corpus))
         parts = _improved(parts, corpus, _AFTER_MERGE)
     states = [
@@ -43,13 +45,12 @@ def split_counts(derivations: Derivations, settings: Settings) -> Counts:
     return Counts(_phrases(parts, states), _words(parts, states, corpus, derivations))
 
 
-def _improved(parts: Parts, corpus: Corpus, iterations: int) -> Parts:
+def _improved(parts: Parts, corpus: Corpus, steps: int, smoothing: float = 1) -> Parts:
     """Incremental EM (Neal and Hinton 1998): an M step after each shard needs half the passes."""
     shards = np.repeat(parts.counts[None] / corpus.shards, corpus.shards, axis=0)
-    for _ in range(iterations):
-        for shard in range(corpus.shards):
-            shards[shard] = corpus.expected_counts(parts, shard)
-            parts = attrs.evolve(parts, counts=shards.sum(axis=0))
+    for shard in np.arange(steps) % corpus.shards:
+        shards[shard] = corpus.expected_counts(parts, shard, smoothing)
+        parts = attrs.evolve(parts, counts=shards.sum(axis=0))
     return parts.pruned(_LEAST_PAIR)
 
 

@@ -64,6 +64,8 @@ def read_params(
             if fault := _fault(keyword, values):
                 raise ConfigError(fault, source, number)
             found[keyword].append(values)
+    if not any(found.values()):
+        raise ConfigError("this file sets no parameter", source)
     numbers = {keyword: int(values[0]) for keyword in _NUMBERS for values in found[keyword]}
     labels = {keyword: frozenset(values[0] for values in found[keyword]) for keyword in _LABELS}
     return Params(

@@ -8,7 +8,7 @@ import numpy as np
 from semicyk.treebank.expectation import Ints, Reals
 
 # How far a split moves each count at random, so that EM can tell the halves apart.
-_NOISE = 0.1
+_NOISE = 0.4
 # A part's weights move toward the mean of its category's parts: by a fixed share for phrases and
 # for tags, and as far again as one more occurrence would take them.
 _PHRASE_SMOOTHING = 0.02
@@ -43,14 +43,14 @@ class Parts:
         """The expected occurrences of each part of each category."""
         return sum_by(self.parents, self.counts, len(self.sizes))
 
-    def weights(self) -> Reals:
-        """The M step: relative frequencies, smoothed."""
+    def weights(self, smoothing: float = 1) -> Reals:
+        """The M step: relative frequencies, with that share of the usual smoothing."""
         parents, totals = self.parents, self.totals()
         own = self.counts / np.maximum(totals, 1e-30)[parents]
         mean = sum(own.T) / self.sizes[parents].astype(np.float32)
         fixed = np.full((len(self.sizes), 1), _PHRASE_SMOOTHING, dtype=np.float32)
         fixed[self.sides[self.sides[:, 1] == 0, 0]] = _TAG_SMOOTHING
-        share = 1 - (1 - fixed) * totals / (totals + 1)
+        share = smoothing * (1 - (1 - fixed) * totals / (totals + 1))
         share[np.arange(self.width) >= self.sizes[:, None]] = 0
         weights: Reals = own + share[parents] * (mean[:, None] - own)
         return weights

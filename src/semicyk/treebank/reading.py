@@ -36,10 +36,9 @@ def read_trees(
 
     A broken tree is a `TreeError`, or with `skip_broken` is counted in one warning at the end.
     """
-    files = treebank_files(paths)
     first_fault, skipped, kept = None, 0, 0
-    for path in files:
-        file = name_of(path)
+    for path in treebank_files(paths):
+        file, before = name_of(path), kept + skipped
         for block in blocks(read_lines(path, encoding=encoding, max_bytes=max_bytes)):
             try:
                 found = block_trees(
@@ -55,11 +54,14 @@ def read_trees(
                 continue
             kept += len(found)
             yield from (tree if tree.label else Tree(ROOT, tree.children) for tree in found)
+        if kept + skipped == before:
+            empty = TreeError("no bracketed tree found", file)
+            if not skip_broken:
+                raise empty
+            warnings.warn(str(empty), SemicykWarning, stacklevel=2)
     if skipped:
         message = f"skipped {skipped} broken of {skipped + kept} trees; the first: {first_fault}"
         warnings.warn(message, SemicykWarning, stacklevel=2)
-    if not kept:
-        raise TreeError("no bracketed tree found", name_of(files[0]) if len(files) == 1 else None)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -1,0 +1,75 @@
+import pytest
+
+from semicyk import Tree
+from semicyk.errors import GrammarError
+from semicyk.grammar.annotation import Annotation
+from semicyk.grammar.words import word_classes
+
+ANNOTATION = Annotation([("N_1", "N"), ("N_2", "N")], ["@S", "START"], 2, [("yak", "<rare>")])
+KNOWN = {
+    "dog": ["N_1", "N_2", "V"],
+    "-LRB-": ["L"],
+    "1\\/2": ["C"],
+    "<rare>": ["N_1"],
+    "<unk>": ["N_1", "V", "L", "C"],
+    "<unk:a>": ["N_2", "V"],
+    "<unk:a:s>": ["N_2"],
+}
+
+
+def test_restore():
+    derivation = Tree.from_text("(START (S (N_1 a) (@S (V b) (@S (N_2 c) (N_3 d)))))")
+    assert str(ANNOTATION.restore(derivation)) == "(S (N a) (V b) (N c) (N_3 d))"
+    assert str(ANNOTATION.restore(Tree.from_text("(@S (V b) (N_1 c))"))) == "(@S (V b) (N c))"
+
+
+def test_each_token_gets_the_closest_terminal():
+    expected = {"(": "-LRB-", "Dog": "dog", "1/2": "1\\/2", "yak": "<rare>", "cats": "<unk:a:s>"}
+    expected |= {"cat": "<unk:a>", "DOG": "<unk>"}
+    assert ANNOTATION.match(list(expected), None, KNOWN) == [(t, None) for t in expected.values()]
+
+
+def test_a_tag_widens_the_terminal_until_it_fits():
+    assert ANNOTATION.match(["dog", "cats", "dog"], ["N", "V", "C"], KNOWN) == [
+        ("dog", {"N_1", "N_2"}),
+        ("<unk:a>", {"V"}),
+        ("<unk>", {"C"}),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("word", "first", "narrowest"),
+    [
+        ("Walking", False, "<unk:Aa:ng>"),
+        ("Walking", True, "<unk:^Aa:ng>"),
+        ("UN", False, "<unk:A:n>"),
+        ("x-12", False, "<unk:a0-:00>"),
+        ("3,5€", False, "<unk:0.$:0€>"),
+        ("研究者", False, "<unk:x:究者>"),
+    ],
+)
+def test_class_names_are_a_stored_format(word, first, narrowest):
+    assert word_classes(word, first=first, suffix_length=2)[-1] == narrowest
+
+
+def test_stored_form():
+    stored = {"labels": {"N": ["N_1", "N_2"]}, "spliced": ["@S", "START"], "suffix_length": 2}
+    stored["pooled"] = {"<rare>": ["yak"]}
+    assert ANNOTATION.to_dict() == stored
+    assert Annotation.from_dict(stored | {"suffix_length": "2"}) == ANNOTATION
+
+
+@pytest.mark.parametrize(
+    ("stored", "cause"),
+    [
+        ([], "expected the keys"),
+        ({"label": {}}, "did you mean 'labels'"),
+        ({"labels": ["N"]}, "expected a mapping"),
+        ({"spliced": "S"}, "expected a list"),
+        ({"labels": {"N": ["A"]}, "spliced": ["A"]}, "listed twice"),
+        ({"suffix_length": "-1"}, "must be a number"),
+    ],
+)
+def test_bad_stored_form(stored, cause):
+    with pytest.raises(GrammarError, match=f"g.yaml: annotation: .*{cause}"):
+        Annotation.from_dict(stored, "g.yaml")
