@@ -1,0 +1,40 @@
+"""`python -m benchmarks [WORKLOAD ...]` prints a Markdown table, measured on one core."""
+
+import logging
+import os
+import sys
+import warnings
+
+from benchmarks import lengths, peers, processes, treebank
+from benchmarks.measuring import Skipped
+
+WORKLOADS = {
+    "treebank": treebank.treebank,
+    "atis": peers.atis,
+    "commandtalk": peers.commandtalk,
+    "dense": peers.dense,
+    "long": peers.long,
+    "startup": processes.startup,
+    "treebank-process": processes.treebank_process,
+    "earley": lengths.earley,
+    "growth": lengths.growth,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(WORKLOADS):
+        raise SystemExit(f"unknown {', '.join(unknown)}; the workloads are {', '.join(WORKLOADS)}")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    warnings.simplefilter("ignore")
+    logging.getLogger("semicyk").disabled = True
+    print("| Workload | semicyk | Beside | Ratio |\n|---|---|---|---|")
+    for name in names or WORKLOADS:
+        try:
+            for row in WORKLOADS[name]():
+                print(row, flush=True)
+        except Skipped as reason:
+            print(f"{name} is skipped: it {reason}", file=sys.stderr)
+
+
+main(sys.argv[1:])
