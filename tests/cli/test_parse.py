@@ -41,6 +41,8 @@ def test_the_grammar_flags():
     Path("w.yaml").write_text("S -> T T [3] | 'b' [1]\nT -> 'a' [2] | 'b' [6]")
     line = "parse w.yaml a --reader text --start T --normalize -s probability -f jsonl"
     assert records(line)[0]["results"] == {"probability": 0.25}
+    assert "as written" not in semicyk(line).stderr
+    assert "as written" in semicyk(line.replace("--normalize", "")).stderr
 
 
 def test_tokens_and_partial():

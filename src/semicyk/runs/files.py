@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from semicyk.errors import ConfigError, FileError
+from semicyk.files.text import is_stream
 from semicyk.runs.config import Config, Input
-from semicyk.runs.paths import JOURNAL, PARTIAL, RECORD, is_stream, refuse_overwriting
+from semicyk.runs.paths import JOURNAL, PARTIAL, RECORD, refuse_overwriting
 from semicyk.runs.sentences import input_format
 
 if TYPE_CHECKING:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from semicyk.api import load
+from semicyk.grammar.notation.draft import UNNORMALIZED
 from semicyk.plugins.options import declared
 from semicyk.runs.config import GrammarConfig, Limits, blamed
 
@@ -27,7 +29,9 @@ def load_grammar(config: GrammarConfig, limits: Limits, registry: Registry) -> G
     if {"max_depth", "max_nodes"} <= declared(type(reader_of(config, registry))).keys():
         options.setdefault("max_depth", limits.max_yaml_depth)
         options.setdefault("max_nodes", limits.max_yaml_nodes)
-    with blamed(config.place):
+    with blamed(config.place), warnings.catch_warnings():
+        if config.normalize:
+            warnings.filterwarnings("ignore", f".*{UNNORMALIZED}")
         grammar = load(
             config.path,
             config.reader,

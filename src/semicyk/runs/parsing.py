@@ -11,12 +11,11 @@ from contextlib import ExitStack
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from semicyk.files.text import format_suffix, write_text
+from semicyk.files.text import format_suffix, is_stream, write_text
 from semicyk.grammar.tree import Tree
 from semicyk.runs import files
 from semicyk.runs.answering import ACCEPTED, FAILED, REJECTED, Answerer, Outcome, Terminal
 from semicyk.runs.outputs import FileOutput, StreamOutput
-from semicyk.runs.paths import is_stream
 from semicyk.runs.sentences import Entry, Sentence, Sentences
 from semicyk.runs.summary import Summary
 

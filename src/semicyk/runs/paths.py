@@ -10,18 +10,10 @@ from contextlib import suppress
 from typing import IO
 
 from semicyk.errors import ConfigError
+from semicyk.files.text import is_stream
 
 # What a run adds to the name of an output, for the files beside it.
 PARTIAL, JOURNAL, RECORD = ".partial", ".resume", ".run.json"
-
-_OPEN_FILES = ("/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")
-
-
-def is_stream(path: str) -> bool:
-    """A pipe, a device or an open descriptor: it cannot be read twice, or replaced."""
-    if path == "-" or os.path.abspath(path).startswith(_OPEN_FILES):
-        return True
-    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 def relative(path: str, folder: str) -> str:

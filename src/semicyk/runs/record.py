@@ -12,9 +12,9 @@ from importlib import metadata
 from typing import TYPE_CHECKING, Any
 
 from semicyk.errors import FileError
-from semicyk.files.text import write_text
+from semicyk.files.text import is_stream, write_text
 from semicyk.plugins.registry import KINDS, entries
-from semicyk.runs.paths import RECORD, is_stream, relative
+from semicyk.runs.paths import RECORD, relative
 from semicyk.runs.schema import as_data
 
 if TYPE_CHECKING:

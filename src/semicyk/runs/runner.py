@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import attrs
 
 from semicyk.errors import ConfigError
+from semicyk.files.text import is_stream
 from semicyk.runs import files
 from semicyk.runs.answering import formatters_of
 from semicyk.runs.context import Context
 from semicyk.runs.loading import load_grammar, reader_of
 from semicyk.runs.parsing import Parsing
-from semicyk.runs.paths import is_stream
 from semicyk.runs.questions import Questions
 from semicyk.runs.summary import Summary
 

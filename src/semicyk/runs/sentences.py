@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from semicyk.errors import SemicykError
 from semicyk.files.raw import name_of
-from semicyk.files.text import format_suffix, read_lines
+from semicyk.files.text import format_suffix, is_stream, read_lines
 from semicyk.plugins.readers.treebank import TreebankReader
 from semicyk.runs import counted
 from semicyk.runs.config import Input, Limits
-from semicyk.runs.paths import is_stream
 
 if TYPE_CHECKING:
     from semicyk.api import Parser

@@ -11,7 +11,7 @@ import attrs
 
 from semicyk.display.text import aligned, visible
 from semicyk.display.values import json_text
-from semicyk.files.text import write_text
+from semicyk.files.text import is_stream, write_text
 from semicyk.plugins.formatters.csv import csv_row
 from semicyk.runs import files
 from semicyk.runs.config import Config, Output
@@ -20,7 +20,6 @@ from semicyk.runs.document import changed
 from semicyk.runs.journal import Journal
 from semicyk.runs.loading import load_grammar
 from semicyk.runs.nodes import Node
-from semicyk.runs.paths import is_stream
 from semicyk.runs.record import Record
 from semicyk.runs.runner import check_names, execute, run_config
 from semicyk.runs.schema import read_config, written_path

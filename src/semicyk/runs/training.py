@@ -15,9 +15,9 @@ import attrs
 from semicyk.api import Parser
 from semicyk.api.training import Statistics, expect, iterate
 from semicyk.errors import ConfigError, SemicykError
+from semicyk.files.text import is_stream
 from semicyk.grammar.notation.saving import format_for, render
 from semicyk.runs.executors import LOST
-from semicyk.runs.paths import is_stream
 from semicyk.runs.sentences import Sentences, tokens_of
 from semicyk.runs.spool import Spool
 

@@ -16,6 +16,8 @@ from semicyk.grammar.rule import Rule, Symbol
 if TYPE_CHECKING:
     from semicyk.grammar.annotation import Annotation
 
+UNNORMALIZED = "weights do not sum to 1, and are used as written"
+
 # Left side, symbols, weight if one was written, and line.
 Alternative: TypeAlias = tuple[str, tuple[Symbol, ...], float | None, int | None]
 
@@ -78,7 +80,7 @@ class Draft:
         if weighted and (sums := unnormalized(grammar)):
             shown = listed([f"{lhs} sums to {total:.9g}" for lhs, total in sums.items()], 5)
             line = next(rule.line for rule in rules if rule.lhs in sums)
-            self.warn(f"weights do not sum to 1, and are used as written: {shown}", line)
+            self.warn(f"{UNNORMALIZED}: {shown}", line)
         return grammar
 
     def _check_weights(self) -> bool:
