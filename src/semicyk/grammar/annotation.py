@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,10 @@ def _sorted_pairs(pairs: Collection[tuple[str, str]]) -> tuple[tuple[str, str], 
     return tuple(sorted(pairs))
 
 
+def _set(symbols: Iterable[str]) -> frozenset[str]:
+    return frozenset(symbols)
+
+
 @attrs.frozen(slots=False, repr=False)
 class Annotation:
     """The way back from a grammar's symbols to treebank labels, and its unknown-word classes.
@@ -31,7 +35,7 @@ class Annotation:
     """
 
     labels: tuple[tuple[str, str], ...] = attrs.field(default=(), converter=_sorted_pairs)
-    spliced: frozenset[str] = attrs.field(default=frozenset(), converter=frozenset[str])
+    spliced: frozenset[str] = attrs.field(default=frozenset(), converter=_set)
     suffix_length: int | None = None
     pooled: tuple[tuple[str, str], ...] = attrs.field(default=(), converter=_sorted_pairs)
 

@@ -48,7 +48,8 @@ def split_counts(derivations: Derivations, settings: Settings) -> Counts:
 def _improved(parts: Parts, corpus: Corpus, steps: int, smoothing: float = 1) -> Parts:
     """Incremental EM (Neal and Hinton 1998): an M step after each shard needs half the passes."""
     shards = np.repeat(parts.counts[None] / corpus.shards, corpus.shards, axis=0)
-    for shard in np.arange(steps) % corpus.shards:
+    for step in range(steps):
+        shard = step % corpus.shards
         shards[shard] = corpus.expected_counts(parts, shard, smoothing)
         parts = attrs.evolve(parts, counts=shards.sum(axis=0))
     return parts.pruned(_LEAST_PAIR)
@@ -64,13 +65,13 @@ def _merges(parts: Parts, twins: Ints, corpus: Corpus) -> Ints:
     totals = parts.totals() + 1e-20
     share = totals / (totals + np.take_along_axis(totals, twin, axis=1))
     gains = np.zeros_like(totals)
-    for _, categories, inside, outside in corpus.posteriors(parts):
-        twin_inside = np.take_along_axis(inside, twin[categories], axis=1)
-        twin_outside = np.take_along_axis(outside, twin[categories], axis=1)
-        joint_inside = twin_inside + share[categories] * (inside - twin_inside)
+    for _, nodes, inside, outside in corpus.posteriors(parts):
+        twin_inside = np.take_along_axis(inside, twin[nodes], axis=1)
+        twin_outside = np.take_along_axis(outside, twin[nodes], axis=1)
+        joint_inside = twin_inside + share[nodes] * (inside - twin_inside)
         apart = inside * outside + twin_inside * twin_outside
         ratio = 1 - apart + joint_inside * (outside + twin_outside)
-        gains -= sum_by(categories, np.log(np.maximum(ratio, 1e-6)), len(totals))
+        gains -= sum_by(nodes, np.log(np.maximum(ratio, 1e-6)), len(totals))
     least = max(_LEAST_GAIN, float(np.quantile(gains[twins >= 0], 1 - _KEPT)))
     categories, originals = np.nonzero((twins >= 0) & (gains < least))
     into[categories, twins[categories, originals]] = originals

@@ -37,7 +37,7 @@ class Parts:
 
     @property
     def parents(self) -> Ints:
-        return self.sides[self.rules, 0]
+        return np.take(self.sides[:, 0], self.rules)
 
     def totals(self) -> Reals:
         """The expected occurrences of each part of each category."""
@@ -52,8 +52,7 @@ class Parts:
         fixed[self.sides[self.sides[:, 1] == 0, 0]] = _TAG_SMOOTHING
         share = smoothing * (1 - (1 - fixed) * totals / (totals + 1))
         share[np.arange(self.width) >= self.sizes[:, None]] = 0
-        weights: Reals = own + share[parents] * (mean[:, None] - own)
-        return weights
+        return np.asarray(own + share[parents] * (mean[:, None] - own), np.float32)
 
     def pruned(self, least: float) -> Parts:
         """Without the pairs of parts that are expected less often than `least`."""
