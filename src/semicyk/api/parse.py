@@ -136,9 +136,11 @@ class Parse:
     def expected_counts(self) -> dict[Rule, float]:
         """How often a tree drawn from the posterior uses each rule. Unused rules are left out."""
         from semicyk.parsing.posterior import posterior
+        from semicyk.parsing.uses import rule_uses
 
         found = posterior(self._sentence, spans=False)
-        pairs = zip(self.parser.grammar.rules, found.counts() if found else (), strict=False)
+        counts = rule_uses(found).tolist() if found else ()
+        pairs = zip(self.parser.grammar.rules, counts, strict=False)
         return {rule: count for rule, count in pairs if count}
 
     def sample(self, n: int = 1, *, seed: int | None = None) -> list[ScoredTree]:

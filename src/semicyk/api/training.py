@@ -51,9 +51,12 @@ class Statistics:
 
 def expect(parser: Parser, sentences: Sentences) -> Statistics:
     """The E step."""
-    from semicyk.parsing.posterior import posterior
+    import numpy as np
 
-    counts, log_likelihood = [0.0] * len(parser.grammar.rules), 0.0
+    from semicyk.parsing.posterior import posterior
+    from semicyk.parsing.uses import rule_uses
+
+    counts, log_likelihood = np.zeros(len(parser.grammar.rules)), 0.0
     used = skipped = over_limit = 0
     for sentence in sentences:
         try:
@@ -64,10 +67,10 @@ def expect(parser: Parser, sentences: Sentences) -> Statistics:
         if found is None:
             skipped += 1
         else:
-            counts = list(map(add, counts, found.counts()))
+            counts += rule_uses(found)[: len(counts)]
             log_likelihood += found.log_probability
             used += 1
-    return Statistics(tuple(counts), log_likelihood, used, skipped, over_limit)
+    return Statistics(tuple(counts.tolist()), log_likelihood, used, skipped, over_limit)
 
 
 def maximise(grammar: Grammar, statistics: Statistics) -> Grammar:

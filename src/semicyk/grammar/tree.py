@@ -18,16 +18,17 @@ T = TypeVar("T")
 _Flat = list[str | tuple[str, int]]
 
 
-def _children(children: Iterable[Tree | str]) -> tuple[Tree | str, ...]:
-    return tuple(children)
-
-
-@attrs.frozen(eq=False, repr=False, getstate_setstate=False)
+@attrs.frozen(init=False, eq=False, repr=False, getstate_setstate=False)
 class Tree:
     """A constituent. Its children are trees and tokens; an empty constituent has none."""
 
     label: str
-    children: tuple[Tree | str, ...] = attrs.field(default=(), converter=_children)
+    children: tuple[Tree | str, ...] = ()
+
+    def __init__(self, label: str, children: Iterable[Tree | str] = ()) -> None:
+        # Trees are built by the hundred thousand, and this is twice as fast as what attrs writes.
+        _set_label(self, label)
+        _set_children(self, tuple(children))
 
     @classmethod
     def from_text(cls, text: str) -> Tree:
@@ -116,6 +117,9 @@ class Tree:
         from semicyk.display.svg import tree_svg
 
         return tree_svg(self)
+
+
+_set_label, _set_children = (vars(Tree)[name].__set__ for name in ("label", "children"))
 
 
 @attrs.frozen

@@ -12,12 +12,8 @@ import math
 from semicyk.parsing.binary import BinaryGrammar, Edge, Item
 from semicyk.parsing.derivations import Derivation
 from semicyk.parsing.evaluation import Inside
-from semicyk.semirings.viterbi import ROUNDING
-
-
-def slack(value: float) -> float:
-    """How far below `value` another sum of logarithms may lie and still be a tie."""
-    return ROUNDING * (10 + abs(value))
+from semicyk.parsing.filled import FilledChart
+from semicyk.semirings.viterbi import slack
 
 
 class Best:
@@ -28,11 +24,16 @@ class Best:
     def derivation(self, root: Item) -> Derivation:
         """The item's value must be finite."""
         chosen, children_of = self._chosen, self._form.children
+        if root in chosen:
+            return chosen[root]
+        # Later calls would find again much that is chosen already.
+        chart = self._inside
+        known = chart.best_edges(root) if isinstance(chart, FilledChart) and not chosen else {}
         pending, new = [root], []
         while pending:
             item = pending.pop()
             if item not in chosen:
-                rule, split = self._edge(item)
+                rule, split = known.get(item) or self._edge(item)
                 children = children_of(item, rule, split)
                 chosen[item] = Derivation(item, rule, split, ())
                 new.append((chosen[item], children))

@@ -11,6 +11,7 @@ from collections import defaultdict
 from semicyk.grammar.tree import Tree
 from semicyk.parsing.posterior import Posterior, posterior
 from semicyk.parsing.sentence import Sentence
+from semicyk.parsing.uses import lexical_uses, rule_uses
 
 _Span = tuple[int, int]
 
@@ -53,7 +54,7 @@ def _tags(sentence: Sentence, found: Posterior) -> list[dict[str | None, float]]
     """For each token, the probability of each label directly above it and nothing else."""
     form = sentence.form
     tags: list[dict[str | None, float]] = [defaultdict(float) for _ in sentence.tokens]
-    for at, rule, share in found.lexical():
+    for at, rule, share in lexical_uses(found):
         tags[at][form.labels[form.heads[rule]]] += share
     return tags
 
@@ -79,7 +80,7 @@ def _unary_counts(
     sentence: Sentence, found: Posterior
 ) -> dict[tuple[str | None, str | None], float]:
     """How often one label is expected directly above another with the same span."""
-    labels, counts = sentence.form.labels, found.counts()
+    labels, counts = sentence.form.labels, rule_uses(found).tolist()
     above: dict[tuple[str | None, str | None], float] = defaultdict(float)
     for link in sentence.form.links:
         above[labels[link.head], labels[link.child]] += counts[link.rule]

@@ -62,25 +62,25 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int], int]:
     @inline
     def apply_binary_rules(rules: Rules, chart: Chart, start: int, end: int) -> int:
         size = 0
-        right = right_at(chart, 0, 0, end)
         # One word of the masks at a time: a sentence of up to 64 tokens needs one.
         for word in range((start + 1) // MASK_BITS, (end - 1) // MASK_BITS + 1):
             base = word * MASK_BITS
             starts = starts_at(chart, end, word)
             for group in range(rules.left_groups):
-                lefts = chart.lefts[(start * chart.words + word) * rules.left_groups + group]
+                lefts = chart.lefts[start // lanes * rules.left_groups + group]
                 while lefts:
                     left = group * MASK_BITS + lowest_bit(lefts)
                     lefts &= lefts - 1
                     ends = chart.ends[(start * chart.words + word) * rules.lefts + left]
+                    if not ends:
+                        continue
                     left_base = left_at(chart, left, start, base)
                     for live in range(find_live_pairs(rules, chart, left, ends, starts)):
                         pair = chart.live_pairs[live]
                         child = rules.pair_right[pair]
                         splits = ends & chart.starts[starts + child]
-                        total = sum_over_splits(
-                            chart, splits, left_base, right + child * end + base
-                        )
+                        right_base = right_at(chart, child, base, end)
+                        total = sum_over_splits(chart, splits, left_base, right_base)
                         size = apply_pair(rules, chart, size, pair, total)
         return size
 

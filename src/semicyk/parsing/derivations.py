@@ -12,6 +12,8 @@ from semicyk.parsing.binary import BinaryGrammar, Item
 # What a derivation adds to its parent's children, with its weight and that weight's logarithm.
 _Built = tuple[tuple[Tree | str, ...], float, float]
 
+_SMALLEST = sys.float_info.min
+
 
 class Derivation:
     """An edge with a derivation for each child. Several trees may share one."""
@@ -39,15 +41,14 @@ def scored_tree(form: BinaryGrammar, tokens: Sequence[str], top: Derivation) -> 
             nodes = (tokens[derivation.item[1]],)
         for child in derivation.children:
             assert child.built is not None
-            nodes += child.built[0]
-            weight *= child.built[1]
-            log += child.built[2]
+            more, factor, term = child.built
+            nodes, weight, log = nodes + more, weight * factor, log + term
         if number < len(rules):
             rule = rules[number]
             nodes = (Tree(rule.lhs, nodes),)
             weight *= rule.weight
             log += math.log(rule.weight) if rule.weight else -math.inf
-        if not sys.float_info.min < weight < math.inf:
+        if not _SMALLEST < weight < math.inf:
             weight = math.nan  # it has lost digits, so the logarithm must answer for it
         derivation.built = nodes, weight, log
     assert top.built is not None

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 from semicyk.errors import LimitError
-from semicyk.parsing.binary import Item, Word
+from semicyk.parsing.binary import Edge, Item, Word
 from semicyk.parsing.cyk import make_cyk
 from semicyk.parsing.evaluation import ValuedEdge
 from semicyk.parsing.kernel import MASK_BITS, Alias, Field, Record, Space, unchanged
+from semicyk.parsing.kernels.descent import Descent, make_descent
 from semicyk.parsing.kernels.edges import Found, Heads, make_edges
 from semicyk.parsing.kernels.extremes import Extremes, make_extremes
 from semicyk.parsing.tables import Chart, bundles_before, make_addresses
@@ -70,7 +71,7 @@ class FilledChart:
         return self.record.tables.right_values[at] if at >= 0 else self.machine.semiring.zero
 
     def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
-        kernel, heads, found = self._edge_finder
+        kernel, (heads, found) = self._edges, self._edge_tables
         tables = found.tables
         with self._lock:
             tables.floor[0] = floor
@@ -79,6 +80,21 @@ class FilledChart:
                 return [(tables.rule[0], tables.split[0], tables.share[0])]
             columns = tables.rule[:count], tables.split[:count], tables.share[:count]
             return sorted(zip(*columns, strict=True))
+
+    def best_edges(self, root: Item) -> dict[Item, Edge]:
+        """The edges of most of an item's best tree. Its value must be a finite logarithm."""
+        if root[1] == root[2]:
+            return {}
+        room, names = 8 * (root[2] - root[1]), Descent._fields[1:]
+        out = self.machine.backend.record(
+            Descent, {"room": room, **dict.fromkeys(names, Space(room))}
+        )
+        out.tables.symbol[0], out.tables.start[0], out.tables.end[0] = root
+        heads, found = self._edge_tables
+        with self._lock:
+            size = self.machine.run(make_descent, heads, self.record, found, out)
+        rows = zip(*(getattr(out.tables, name)[:size] for name in names), strict=True)
+        return {row[:3]: row[3:] for row in rows if row[3] >= 0}
 
     def symbols(self, start: int, end: int) -> list[int]:
         """The user's symbols that have a value over a span of at least one token."""
@@ -95,18 +111,27 @@ class FilledChart:
         return [symbol for symbol in live if self.value((symbol, start, end)) != zero]
 
     def extremes(self) -> tuple[Any, Any]:
+        return self._extremes
+
+    @cached_property
+    def _extremes(self) -> tuple[Any, Any]:
         found = self.machine.backend.record(Extremes, {"values": Space(2)})
         self.machine.run(make_extremes, self.record, found)
         return found.tables.values[0], found.tables.values[1]
 
     @cached_property
-    def _edge_finder(self) -> tuple[Any, Record, Record]:
+    def _edges(self) -> Callable[..., int]:
+        return self.machine.backend.kernel(make_edges)
+
+    @cached_property
+    def _edge_tables(self) -> tuple[Record, Record]:
         machine = self.machine
         most = Space(machine.form.most_rules * (self.length + 1) + 1)
+        columns = dict.fromkeys(("rule", "split", "share"), most)
         found = machine.backend.record(
-            Found, {"floor": Space(1), "rule": most, "split": most, "share": most}
+            Found, {"floor": Space(1), **columns, "splits": Space(self.length + 2)}
         )
-        return machine.backend.kernel(make_edges), machine.record(Heads, _heads), found
+        return machine.record(Heads, _heads), found
 
 
 def _spaces(machine: Machine, length: int) -> dict[str, Field]:
@@ -117,13 +142,15 @@ def _spaces(machine: Machine, length: int) -> dict[str, Field]:
         "symbols": symbols,
         "words": words,
         "row": length + 2 * lanes,
-        "right": Space(bundles_before(lanes, length + lanes) * symbols),
+        "right": Space(bundles_before(lanes, length + lanes) * symbols + 1),
+        "first_right": Space(columns * symbols, cleared=True),
+        "rights": [1],
         "right_values": Alias("right"),
         "starts": Space(columns * words * symbols, cleared=True),
         "left": Space(lefts * (length + 1) * (length + 2 * lanes)),
         "left_opened": Space(lefts * (length + 1), cleared=True),
         "ends": Space(length * words * lefts, cleared=True),
-        "lefts": Space(length * words * machine.pairs.left_groups, cleared=True),
+        "lefts": Space((columns + 1) * machine.pairs.left_groups, cleared=True),
         "cell": Space(symbols),
         "in_cell": Space(symbols, cleared=True),
         "cell_symbols": Space(symbols + 1),
@@ -133,14 +160,14 @@ def _spaces(machine: Machine, length: int) -> dict[str, Field]:
 
 def _heads(machine: Machine) -> dict[str, Field]:
     form = machine.form
-    rules = [rule for rules in form.rules_of for rule in rules]
-    bodies = [form.bodies[rule] or () for rule in rules]
     return {
         "any_nullable": int(bool(form.nullable)),
+        "lefts": len(machine.pairs.lefts),
+        "left_of": machine.pairs.left_of,
         "first_rule": firsts(map(len, form.rules_of)),
-        "rule": rules,
-        "left": [body[0] if body else -1 for body in bodies],
-        "right": [body[1] if len(body) == 2 else -1 for body in bodies],
-        "weight": [machine.weighted.weights[rule] for rule in rules],
+        "rule": [rule for rules in form.rules_of for rule in rules],
+        "left": [body[0] if body else -1 for body in form.bodies],
+        "right": [body[1] if body and len(body) == 2 else -1 for body in form.bodies],
+        "weight": machine.weighted.weights,
         "empty": machine.weighted.empty,
     }

@@ -22,6 +22,10 @@ class Ints(list[int]):
     """Numbers of symbols, rules and the like, in 32 bits."""
 
 
+class Indices(list[int]):
+    """Places in another table, in 64 bits."""
+
+
 class Flags(list[int]):
     """Zeros and ones."""
 

@@ -11,32 +11,37 @@ import math
 from collections.abc import Hashable, Iterator
 from heapq import heapify, heappop, heappush
 
-from semicyk.parsing.best import Best, slack
+from semicyk.parsing.best import Best
 from semicyk.parsing.binary import BinaryGrammar, Item
 from semicyk.parsing.derivations import Derivation, Shapes
 from semicyk.parsing.evaluation import Inside
+from semicyk.semirings.viterbi import slack
 
 # A *loss* is how far a derivation falls short of its item's best, in steps so coarse that
 # rounding does not part ties.
 _STEPS_PER_NAT = 1e10
 
-# The loss, the edge's rule and split, and each child's rank. Tuples order as derivations do.
-_Candidate = tuple[int, int, int, tuple[int, ...]]
+# The loss, the edge's rule and split, each child's rank, and the children's queues once they are
+# known. Tuples order as derivations do.
+_Candidate = tuple[int, int, int, tuple[int, ...], "list[_Queue] | None"]
 
 # Most of an item's edges are far too poor to matter. Those beyond this loss wait behind a marker.
 _NEAR_NATS = 8.0
-_MARKER: _Candidate = (int(_NEAR_NATS * _STEPS_PER_NAT) - 1, -1, 0, ())
+_MARKER: _Candidate = (int(_NEAR_NATS * _STEPS_PER_NAT) - 1, -1, 0, (), None)
 
 
 class _Queue:
-    __slots__ = ("found", "heap", "last", "losses", "shapes")
+    """One item's derivations so far, and the candidates for the next."""
+
+    __slots__ = ("found", "heap", "idle", "last", "losses", "shapes")
 
     def __init__(self, best: Derivation) -> None:
         self.found, self.losses = [best], [0]
         self.heap: list[_Candidate] = []
         self.shapes: set[Hashable] = set()
-        # The last candidate taken, whose neighbours are not yet in the heap; None at the end.
-        self.last: _Candidate | None = (0, best.rule, best.split, (0,) * len(best.children))
+        # The last candidate taken, whose neighbours are not yet in the heap; None at first.
+        self.last: _Candidate | None = None
+        self.idle = True  # neither being extended nor used up
 
 
 class Ranking:
@@ -53,80 +58,92 @@ class Ranking:
         yield self._best.derivation(root)
         queue, shapes = self._queue(root), self._shapes
         shown = set(queue.shapes)
-        while True:
-            self._extend(root)
-            if queue.last is None:
-                return
+        while self._extend(queue):
             if shapes is None or _is_new(shapes.of(queue.found[-1]), shown):
                 yield queue.found[-1]
 
     def _queue(self, item: Item) -> _Queue:
-        if item not in self._queues:
+        queue = self._queues.get(item)
+        if queue is None:
             queue = self._queues[item] = _Queue(self._best.derivation(item))
             if self._shapes is not None:
                 queue.shapes.add(self._shapes.of(queue.found[0]))
-            queue.heap.append(_MARKER)
-            self._add_edges(item, queue, near=True)
-        return self._queues[item]
+        return queue
 
-    def _add_edges(self, item: Item, queue: _Queue, *, near: bool) -> None:
-        value, best, bodies = self._inside.value(item), queue.found[0], self._form.bodies
+    def _open(self, queue: _Queue) -> _Candidate:
+        """Fill the heap, and return the best derivation as a candidate."""
+        best = queue.found[0]
+        queue.heap.append(_MARKER)
+        self._add_edges(queue, near=True)
+        parts = [self._queue(child.item) for child in best.children]
+        queue.last = (0, best.rule, best.split, (0,) * len(parts), parts)
+        return queue.last
+
+    def _add_edges(self, queue: _Queue, *, near: bool) -> None:
+        best, bodies = queue.found[0], self._form.bodies
+        value = self._inside.value(best.item)
         floor, tie = value - _NEAR_NATS, value - slack(value)
-        for rule, split, share in self._inside.valued_edges(item, floor if near else -math.inf):
+        edges = self._inside.valued_edges(best.item, floor if near else -math.inf)
+        for rule, split, share in edges:
             if (share >= floor) == near and (rule != best.rule or split != best.split):
                 loss = 0 if share >= tie else round((value - share) * _STEPS_PER_NAT)
-                queue.heap.append((loss, rule, split, (0,) * len(bodies[rule] or ())))
+                queue.heap.append((loss, rule, split, (0,) * len(bodies[rule] or ()), None))
         heapify(queue.heap)
 
-    def _extend(self, root: Item) -> None:
-        """Find one more derivation of `root`, or set its `last` to None."""
-        path = {root: self._queue(root)}
+    def _extend(self, root: _Queue) -> bool:
+        """Find one more derivation, if there is one."""
+        path, root.idle = [root], False
         while path:
-            item = next(reversed(path))
-            queue = path[item]
-            if (child := self._add_neighbours(item, queue, path)) is not None:
-                path[child] = self._queues[child]
-            elif self._take(item, queue):
-                del path[item]
+            queue = path[-1]
+            if (child := self._add_neighbours(queue)) is not None:
+                child.idle = False
+                path.append(child)
+            elif self._take(queue):
+                path.pop()
+        return root.idle
 
-    def _add_neighbours(self, item: Item, queue: _Queue, path: dict[Item, _Queue]) -> Item | None:
+    def _add_neighbours(self, queue: _Queue) -> _Queue | None:
         """Or, if a child must be extended first, return that child."""
-        assert queue.last is not None
-        loss, rule, split, ranks = queue.last
-        children = self._form.children(item, rule, split)
+        loss, rule, split, ranks, parts = queue.last or self._open(queue)
+        if not parts:
+            return None
         # The first child moves on only while the second is at its best, so nothing comes twice.
-        moves = []
-        for index in range(1 if len(ranks) == 2 and ranks[1] else 0, len(ranks)):
-            below, rank = self._queue(children[index]), ranks[index] + 1
-            if rank < len(below.found):
-                step = below.losses[rank] - below.losses[rank - 1]
-                moves.append(
-                    (loss + step, rule, split, (*ranks[:index], rank, *ranks[index + 1 :]))
-                )
-            elif below.last is not None and children[index] not in path:
-                return children[index]
-        for move in moves:
-            heappush(queue.heap, move)
+        last, rank = parts[-1], ranks[-1] + 1
+        first = parts[0] if rank == 1 and len(parts) == 2 else None
+        if first is not None and first.idle and len(first.found) == ranks[0] + 1:
+            return first
+        if last.idle and len(last.found) == rank:
+            return last
+        if first is not None and len(first.found) > ranks[0] + 1:
+            step = first.losses[ranks[0] + 1] - first.losses[ranks[0]]
+            heappush(queue.heap, (loss + step, rule, split, (ranks[0] + 1, 0), parts))
+        if len(last.found) > rank:
+            step = last.losses[rank] - last.losses[rank - 1]
+            heappush(queue.heap, (loss + step, rule, split, (*ranks[:-1], rank), parts))
         return None
 
-    def _take(self, item: Item, queue: _Queue) -> bool:
+    def _take(self, queue: _Queue) -> bool:
         """Move on to the best candidate. False if it repeats a tree, and the search must go on."""
-        if queue.heap and queue.heap[0] is _MARKER:
-            heappop(queue.heap)
-            self._add_edges(item, queue, near=False)
-        queue.last = heappop(queue.heap) if queue.heap else None
-        if queue.last is None:
+        heap, item = queue.heap, queue.found[0].item
+        if heap and heap[0] is _MARKER:
+            heappop(heap)
+            self._add_edges(queue, near=False)
+        if not heap:
             return True
-        loss, rule, split, ranks = queue.last
-        children = [
-            self._queues[child].found[rank] if rank else self._best.derivation(child)
-            for child, rank in zip(self._form.children(item, rule, split), ranks, strict=True)
-        ]
+        loss, rule, split, ranks, parts = queue.last = heappop(heap)
+        if parts is None:
+            parts = list(map(self._queue, self._form.children(item, rule, split)))
+            queue.last = loss, rule, split, ranks, parts
+        if len(parts) == 2:
+            children = [parts[0].found[ranks[0]], parts[1].found[ranks[1]]]
+        else:
+            children = [parts[0].found[ranks[0]]] if parts else []
         derivation = Derivation(item, rule, split, children)
         if self._shapes is not None and self._repeats(derivation, queue, self._shapes):
             return False
         queue.found.append(derivation)
         queue.losses.append(loss)
+        queue.idle = True
         return True
 
     def _repeats(self, derivation: Derivation, queue: _Queue, shapes: Shapes) -> bool:

@@ -8,6 +8,7 @@ from semicyk.parsing.kernel import (
     Arithmetic,
     Bundles,
     Flags,
+    Indices,
     Inline,
     Ints,
     Masks,
@@ -56,12 +57,14 @@ class Chart(NamedTuple):
     entry_head: Ints
     entry_weight: Values
 
-    right: Bundles  # [end][symbol][start]
+    right: Bundles  # a run, by start, for each end and symbol that has a live bundle
+    first_right: Indices  # [end][symbol]: where that run begins; 0 until it does
+    rights: Indices  # one entry: how much of `right` is taken
     starts: Masks  # [end][word][symbol]: where the symbol's bundles with this end start
     left: Windows  # [left][width][distance from the sentence's end]
     left_opened: Flags  # [left][width]: whether that row has been cleared
     ends: Masks  # [start][word][left]: where the left's bundles with this start end
-    lefts: Masks  # [start][word][group]: the lefts whose mask is not empty
+    lefts: Masks  # [start // lanes][group]: the lefts that may have such a mask
     right_values: Values  # `right`, lane by lane
 
     # The span being filled.
@@ -81,8 +84,6 @@ Address = Callable[..., int]
 
 
 def make_addresses(lanes: int, inline: Inline) -> tuple[Address, Address, Address, Address]:
-    before = inline(bundles_before)
-
     @inline
     def starts_at(chart: Chart, end: int, word: int) -> int:
         """Add a symbol to get the index of its mask."""
@@ -90,7 +91,7 @@ def make_addresses(lanes: int, inline: Inline) -> tuple[Address, Address, Addres
 
     @inline
     def right_at(chart: Chart, symbol: int, start: int, end: int) -> int:
-        return before(lanes, end) * chart.symbols + symbol * end + start
+        return chart.first_right[(end - 1) // lanes * chart.symbols + symbol] + start
 
     @inline
     def left_at(chart: Chart, left: int, start: int, end: int) -> int:
@@ -131,12 +132,12 @@ def live_pairs(rules: Rules, chart: Chart, left: int, ends: int, starts: int) ->
 def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int, int], None]:
     inline, lanes = arithmetic.inline, arithmetic.lanes
     zeros, live_lanes = arithmetic.zeros, arithmetic.live_lanes
-    starts_at, right_at, left_at, _ = make_addresses(lanes, inline)
+    starts_at, _, left_at, _ = make_addresses(lanes, inline)
 
     @inline
     def store_cell(rules: Rules, chart: Chart, start: int, end: int, size: int) -> None:
         """Move the cell into the chart, leaving it empty."""
-        starts, right = starts_at(chart, end, start // MASK_BITS), right_at(chart, 0, start, end)
+        starts = starts_at(chart, end, start // MASK_BITS)
         for index in range(size):
             symbol = chart.cell_symbols[index]
             value = chart.cell[symbol]
@@ -144,12 +145,21 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int,
             chart.in_cell[symbol] = 0
             live = live_lanes(value)
             if live:
-                chart.right[right + symbol * end] = value
+                store_right(chart, symbol, start, end, value)
                 chart.starts[starts + symbol] |= 1 << (start % MASK_BITS)
                 left = rules.left_of[symbol]
                 if left >= 0:
                     store_left(chart, left, start, end, value)
                     mark_left(rules, chart, left, start, end, live)
+
+    @inline
+    def store_right(chart: Chart, symbol: int, start: int, end: int, value: Any) -> None:
+        """Starts come in falling order, so a symbol's first says how long its run must be."""
+        at = (end - 1) // lanes * chart.symbols + symbol
+        if not chart.first_right[at]:
+            chart.first_right[at] = chart.rights[0]
+            chart.rights[0] += start + 1
+        chart.right[chart.first_right[at] + start] = value
 
     @inline
     def store_left(chart: Chart, left: int, start: int, end: int, value: Any) -> None:
@@ -167,8 +177,7 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int,
             overlaps = int((live << (lanes - 1) >> (lanes - 1 - shift)) & ((1 << lanes) - 1) != 0)
             at = (start + shift) * chart.words + (end + shift) // MASK_BITS
             chart.ends[at * rules.lefts + left] |= overlaps << ((end + shift) % MASK_BITS)
-            chart.lefts[at * rules.left_groups + left // MASK_BITS] |= overlaps << (
-                left % MASK_BITS
-            )
+        for near in range(max(start + 1 - lanes, 0) // lanes, (start + lanes - 1) // lanes + 1):
+            chart.lefts[near * rules.left_groups + left // MASK_BITS] |= 1 << (left % MASK_BITS)
 
     return store_cell

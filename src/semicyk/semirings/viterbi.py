@@ -10,6 +10,11 @@ from semicyk.semirings.log import multiply_logs
 ROUNDING = 1e-13
 
 
+def slack(value: float) -> float:
+    """How far below `value` another sum of logarithms may lie and still be a tie."""
+    return ROUNDING * (10 + abs(value))
+
+
 class Viterbi(Semiring[float]):
     """The best tree. Its value is the natural logarithm of that tree's weight."""
 

@@ -37,8 +37,8 @@ class Compiler:
     def __init__(self, semiring: Semiring[Any]) -> None:
         self._name = type(semiring).__name__
         self._dtype = memory.value_type(semiring.dtype)
-        # A sum that can stop at its top does so far sooner alone than when four must agree.
-        self.lanes = 4 if semiring.top is None else 1
+        # A sum that can stop at its top does so far sooner alone than when many must agree.
+        self.lanes = lanes.LANES if semiring.top is None else 1
         top = [] if semiring.top is None else [semiring.top]
         self._constants = memory.exactly([semiring.zero, semiring.one, *top], self._dtype).tolist()
         self._functions: list[Any] = []
@@ -122,7 +122,7 @@ class Compiler:
         scalar = Arithmetic(
             inline, pointers.lowest_bit, zero, one, plus, times, 1, zero, plus, times, *[unset] * 3
         )
-        return lanes.one_lane(scalar, top[0]) if top else lanes.four_lanes(scalar)
+        return lanes.one_lane(scalar, top[0]) if top else lanes.eight_lanes(scalar)
 
 
 _kernel: Any = None
@@ -179,6 +179,7 @@ def _own_source() -> str:
     here = Path(__file__).parent
     files = sorted([*here.glob("*.py"), *(here.parent / "kernels").glob("*.py")])
     files += [here.parent / name for name in ("cyk.py", "kernel.py", "tables.py")]
+    files.append(here.parent.parent / "semirings" / "viterbi.py")
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

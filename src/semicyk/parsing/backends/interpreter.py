@@ -11,6 +11,7 @@ from semicyk.parsing.kernel import (
     Factory,
     Field,
     Flags,
+    Indices,
     Ints,
     Masks,
     Space,
@@ -58,7 +59,7 @@ class Interpreter:
         tables: dict[str, Any] = {}
         for name, field in fields.items():
             if isinstance(field, Space):
-                integers = kind.__annotations__[name] in (Ints, Flags, Masks)
+                integers = kind.__annotations__[name] in (Ints, Indices, Flags, Masks)
                 tables[name] = [0 if integers else self._zero] * field.size
             else:
                 tables[name] = tables[field.field] if isinstance(field, Alias) else field

@@ -12,6 +12,7 @@ from semicyk.parsing.kernel import (
     Bundles,
     Field,
     Flags,
+    Indices,
     Ints,
     Masks,
     NotCompilable,
@@ -20,6 +21,7 @@ from semicyk.parsing.kernel import (
 
 INTEGER_TYPES: dict[type, np.dtype[Any]] = {
     Ints: np.dtype(np.int32),
+    Indices: np.dtype(np.int64),
     Flags: np.dtype(np.int8),
     Masks: np.dtype(np.int64),
 }

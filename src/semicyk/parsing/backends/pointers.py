@@ -17,6 +17,11 @@ from semicyk.parsing.backends.memory import INTEGER_TYPES
 from semicyk.parsing.kernel import Bundles, Spread, Windows
 
 
+def _keep_loops_rolled(builder: Any) -> None:
+    """A kernel's loops are short. Unrolling them gains nothing, and slows the compiler."""
+    builder.function.attributes.add("optsize")
+
+
 class Table(types.Type):
     """Index `i` names `lanes` entries: the first at `i * step`, and each `gap` after the last."""
 
@@ -26,6 +31,7 @@ class Table(types.Type):
         super().__init__(f"Table({entry}, {seen_as}, {lanes}, {step}, {gap})")
 
     def addresses(self, builder: Any, pointer: Any, index: Any) -> list[Any]:
+        _keep_loops_rolled(builder)
         first = builder.gep(pointer, [builder.mul(index, index.type(self.step))])
         return [builder.gep(first, [index.type(lane * self.gap)]) for lane in range(self.lanes)]
 
@@ -114,6 +120,7 @@ def make_unpack(parameters: Sequence[Any], value: Any, lanes: int) -> Any:
         result = types.Tuple([typed(kind) for kind in parameters])
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            _keep_loops_rolled(builder)
             unpacked = [builder.extract_value(arguments[0], i) for i in range(len(parameters))]
             for i, wanted in enumerate(result):
                 if wanted != types.int64:

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from semicyk.parsing.kernel import Arithmetic, Ints, Values
-from semicyk.parsing.tables import Chart, make_read
+from semicyk.parsing.kernel import MASK_BITS, Arithmetic, Ints, Values
+from semicyk.parsing.tables import Chart, make_addresses, make_read
 
 
 class Heads(NamedTuple):
     """The rules that are not lexical, by head. A missing child is -1."""
 
     any_nullable: int
+    lefts: int
+    left_of: Ints  # as in `Rules`
     first_rule: Ints  # by symbol
     rule: Ints
-    left: Ints
+    left: Ints  # by rule, like the next two
     right: Ints
     weight: Values
     empty: Values  # by symbol: its value over no tokens
@@ -24,16 +26,13 @@ class Found(NamedTuple):
     rule: Ints
     split: Ints
     share: Values
+    splits: Ints  # of the rule at hand
 
 
 def make_edges(arithmetic: Arithmetic) -> Callable[[Heads, Chart, Found, int, int, int], int]:
-    inline, zero, plus, times = (
-        arithmetic.inline,
-        arithmetic.zero,
-        arithmetic.plus,
-        arithmetic.times,
-    )
-    read = make_read(arithmetic)
+    inline, lowest_bit, lanes = arithmetic.inline, arithmetic.lowest_bit, arithmetic.lanes
+    zero, plus, times = arithmetic.zero, arithmetic.plus, arithmetic.times
+    read, starts_at = make_read(arithmetic), make_addresses(lanes, inline)[0]
 
     def edges(heads: Heads, chart: Chart, found: Found, symbol: int, start: int, end: int) -> int:
         count = 0
@@ -44,19 +43,42 @@ def make_edges(arithmetic: Arithmetic) -> Callable[[Heads, Chart, Found, int, in
                         found, count, chart.entry_rule[entry], end, chart.entry_weight[entry]
                     )
         for at in range(heads.first_rule[symbol], heads.first_rule[symbol + 1]):
-            rule, left, right = heads.rule[at], heads.left[at], heads.right[at]
+            rule = heads.rule[at]
+            left, right = heads.left[rule], heads.right[rule]
             if right >= 0:
-                for split in range(start + 1 - heads.any_nullable, end + heads.any_nullable):
+                for index in range(list_splits(heads, chart, found, left, right, start, end)):
+                    split = found.splits[index]
                     first = inside(heads, chart, left, start, split)
                     if first != zero:
                         both = times(first, inside(heads, chart, right, split, end))
-                        count = keep(found, count, rule, split, times(heads.weight[at], both))
+                        count = keep(found, count, rule, split, times(heads.weight[rule], both))
             elif left >= 0:
                 child = inside(heads, chart, left, start, end)
-                count = keep(found, count, rule, end, times(heads.weight[at], child))
+                count = keep(found, count, rule, end, times(heads.weight[rule], child))
             elif start == end:
-                count = keep(found, count, rule, end, heads.weight[at])
+                count = keep(found, count, rule, end, heads.weight[rule])
         return count
+
+    @inline
+    def list_splits(
+        heads: Heads, chart: Chart, found: Found, left: int, right: int, start: int, end: int
+    ) -> int:
+        """In order: the splits that the CYK tried for this span's bundle, and its two ends."""
+        found.splits[0], count = start, heads.any_nullable
+        if start == end:
+            return count
+        lane = (chart.length - end) % lanes
+        for word in range((start + lane + 1) // MASK_BITS, (end + lane - 1) // MASK_BITS + 1):
+            ends = chart.ends[
+                ((start + lane) * chart.words + word) * heads.lefts + heads.left_of[left]
+            ]
+            splits = ends & chart.starts[starts_at(chart, end + lane, word) + right]
+            while splits:
+                found.splits[count] = word * MASK_BITS + lowest_bit(splits) - lane
+                splits &= splits - 1
+                count += 1
+        found.splits[count] = end
+        return count + heads.any_nullable
 
     @inline
     def inside(heads: Heads, chart: Chart, symbol: int, start: int, end: int) -> Any:

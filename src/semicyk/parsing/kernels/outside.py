@@ -155,7 +155,6 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, Chart, Outsi
 
     @inline
     def undo_binary_rules(rules: Rules, chart: Chart, out: Outside, start: int, end: int) -> None:
-        right = right_at(chart, 0, 0, end)
         for word in range((start + 1) // MASK_BITS, (end - 1) // MASK_BITS + 1):
             base, starts = word * MASK_BITS, starts_at(chart, end, word)
             for left in range(rules.lefts):
@@ -171,7 +170,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, Chart, Outsi
                             around,
                             ends & chart.starts[starts + child],
                             left_at(chart, left, start, base),
-                            right + child * end + base,
+                            right_at(chart, child, base, end),
                             child * chart.length + base,
                         )
                         for rule in range(rules.first_rule[pair], rules.first_rule[pair + 1]):

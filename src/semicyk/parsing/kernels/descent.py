@@ -1,0 +1,61 @@
+"""The top of a best tree in one call, for Viterbi values. `best` says how ties break."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from semicyk.parsing.kernel import Arithmetic, Ints
+from semicyk.parsing.kernels.edges import Found, Heads, make_edges
+from semicyk.parsing.tables import Chart, make_read
+from semicyk.semirings.viterbi import slack
+
+
+class Descent(NamedTuple):
+    """Items, each after its parent, and their best edges. The first item is given."""
+
+    room: int
+    symbol: Ints
+    start: Ints
+    end: Ints
+    rule: Ints  # -1 where the choice is left open, as a tie may go round a cycle
+    split: Ints
+
+
+def make_descent(arithmetic: Arithmetic) -> Callable[[Heads, Chart, Found, Descent], int]:
+    inline, read = arithmetic.inline, make_read(arithmetic)
+    edges, slack_of = inline(make_edges(arithmetic)), inline(slack)
+
+    def descent(heads: Heads, chart: Chart, found: Found, out: Descent) -> int:
+        """Returns the number of items. It leaves out empty ones, and those it has no room for."""
+        done, size = 0, 1
+        while done < size:
+            symbol, start, end = out.symbol[done], out.start[done], out.end[done]
+            value = read(chart, symbol, start, end)
+            found.floor[0] = value - slack_of(value)
+            ties = edges(heads, chart, found, symbol, start, end)
+            rule, split = earliest(found, ties)
+            if ties == 1 or (ties > 1 and start < split < end):
+                size = append(out, size, heads.left[rule], start, split)
+                size = append(out, size, heads.right[rule], split, end)
+            else:
+                rule = -1
+            out.rule[done], out.split[done] = rule, split
+            done += 1
+        return size
+
+    @inline
+    def earliest(found: Found, ties: int) -> tuple[int, int]:
+        """The splits of one rule come in order."""
+        first = 0
+        for at in range(1, ties):
+            if found.rule[at] < found.rule[first]:
+                first = at
+        return found.rule[first], found.split[first]
+
+    @inline
+    def append(out: Descent, size: int, symbol: int, start: int, end: int) -> int:
+        if symbol < 0 or start == end or size == out.room:
+            return size
+        out.symbol[size], out.start[size], out.end[size] = symbol, start, end
+        return size + 1
+
+    return descent
