@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import semicyk
 from benchmarks.measuring import Row, agree, baseline, data, timed
@@ -28,41 +27,52 @@ class Bottleneck(semicyk.Semiring[float]):
         return rule.weight
 
 
+QUESTIONS: dict[str, Callable[[semicyk.Parse], float]] = {
+    "viterbi": lambda parse: parse.best().log_probability,
+    "log": lambda parse: parse.log_probability(),
+    "bottleneck": lambda parse: parse.value(Bottleneck()),
+    "kbest": lambda parse: parse.kbest(50)[0].log_probability,
+    "surprisal": lambda parse: -math.log(2) * math.fsum(parse.surprisal()),
+}
+_PART = 38
+
+
 def treebank() -> Iterator[Row]:
     path = data("gum", "gum-h2v2.pcfg")
     sentences = data("gum", "gum-h2v2.sentences").read_text("utf-8").splitlines()
     parser = semicyk.Parser(semicyk.load(path))
+
+    def ask(name: str, part: list[str]) -> tuple[float, list[float]]:
+        if name == "baseline":
+            return baseline(path, part)
+        return timed(lambda: [QUESTIONS[name](parser.parse(s)) for s in part], rounds=2)
+
+    # The contenders take turns, so that a slow spell of the machine slows them all.
+    names = ["baseline", *QUESTIONS]
+    seconds, found = dict.fromkeys(names, 0.0), {name: [] for name in names}
+    for first in range(0, len(sentences), _PART):
+        for name in names:
+            spent, answers = ask(name, sentences[first : first + _PART])
+            seconds[name] += spent
+            found[name] += answers
+
+    agree(found["viterbi"], found["baseline"], "Viterbi")
+    agree(found["kbest"], found["baseline"], "k-best")
+    agree(found["surprisal"], found["log"], "surprisal")
     earley = semicyk.Parser(parser.grammar, "earley")
     short = [at for at, sentence in enumerate(sentences) if len(sentence.split()) <= 5][:20]
+    for name in ("log", "bottleneck"):
+        slow = [QUESTIONS[name](earley.parse(sentences[at])) for at in short]
+        agree([found[name][at] for at in short], slow, "CYK and Earley")
 
-    def ask(question: Callable[[semicyk.Parse], Any]) -> tuple[float, list[Any]]:
-        return timed(lambda: [question(parser.parse(sentence)) for sentence in sentences])
-
-    def check_by_earley(semiring: Any, values: list[float]) -> None:
-        slow = [earley.parse(sentences[at]).value(semiring) for at in short]
-        agree([values[at] for at in short], slow, "CYK and Earley")
-
-    in_c, scores = baseline(path, sentences)
-    viterbi, best = ask(lambda parse: parse.best().log_probability)
-    agree(best, scores, "Viterbi")
+    in_c, viterbi = seconds["baseline"], seconds["viterbi"]
     yield Row("treebank, Viterbi with trees", viterbi, in_c, "`baseline.c`", speedup=True)
+    yield Row("treebank, `log`", seconds["log"], viterbi, "Viterbi")
+    yield Row("treebank, `Bottleneck`", seconds["bottleneck"], viterbi, "Viterbi")
+    yield Row("treebank, 50 best", seconds["kbest"], viterbi, "Viterbi")
+    yield Row("treebank, surprisal", seconds["surprisal"], in_c, "`baseline.c`")
 
-    inside, logs = ask(lambda parse: parse.log_probability())
-    check_by_earley("log", logs)
-    yield Row("treebank, `log`", inside, viterbi, "Viterbi")
-
-    seconds, weakest = ask(lambda parse: parse.value(Bottleneck()))
-    check_by_earley(Bottleneck(), weakest)
-    yield Row("treebank, `Bottleneck`", seconds, viterbi, "Viterbi")
-
-    seconds, firsts = ask(lambda parse: parse.kbest(50)[0].log_probability)
-    agree(firsts, scores, "k-best")
-    yield Row("treebank, 50 best", seconds, viterbi, "Viterbi")
-
-    seconds, bits = ask(lambda parse: math.fsum(parse.surprisal()))
-    agree([-total * math.log(2) for total in bits], logs, "surprisal")
-    yield Row("treebank, surprisal", seconds, in_c, "`baseline.c`")
-
-    seconds, step = timed(lambda: next(semicyk.train(parser.grammar, sentences)))
-    agree([step.log_likelihood], [math.fsum(logs)], "training")
-    yield Row("treebank, one iteration of EM", seconds, inside, "`log`")
+    inside, _ = ask("log", sentences)
+    training, step = timed(lambda: next(semicyk.train(parser.grammar, sentences)), rounds=2)
+    agree([step.log_likelihood], [math.fsum(found["log"])], "training")
+    yield Row("treebank, one iteration of EM", training, inside, "`log`")
