@@ -1,5 +1,6 @@
 """`python -m benchmarks [WORKLOAD ...]` prints a Markdown table, measured on one core."""
 
+import gc
 import logging
 import os
 import sys
@@ -16,6 +17,7 @@ WORKLOADS = {
     "long": peers.long,
     "startup": processes.startup,
     "treebank-process": processes.treebank_process,
+    "estimation": processes.estimation,
     "earley": lengths.earley,
     "growth": lengths.growth,
 }
@@ -30,6 +32,7 @@ def main(names: list[str]) -> None:
     logging.getLogger("semicyk").disabled = True
     print("| Workload | semicyk | Beside | Ratio |\n|---|---|---|---|")
     for name in names or WORKLOADS:
+        gc.freeze()  # or collections would also search what earlier peers have imported
         try:
             for row in WORKLOADS[name]():
                 print(row, flush=True)

@@ -20,14 +20,16 @@ PLOT = HERE.parent / "docs" / "lengths.svg"
 def earley() -> Iterator[Row]:
     for name, (text, first, more) in LINEAR.items():
         parser = semicyk.Parser(semicyk.Grammar.from_text(text), "earley")
-        short, long = (_best_tree(parser, first + more * (n // len(more))) for n in (1000, 10_000))
+        short, long = (_best_tree(parser, first, more, n) for n in (1000, 10_000))
         yield Row(f"Earley, best tree of 10,000 tokens, {name}", long, short, "1,000 tokens")
 
 
-def _best_tree(parser: semicyk.Parser, sentence: str) -> float:
-    seconds, best = timed(lambda: parser.parse(sentence).best())
-    agree([len(best.tree.leaves())], [len(sentence)], "Earley")
-    return seconds
+def _best_tree(parser: semicyk.Parser, first: str, more: str, length: int) -> float:
+    """A short sentence is repeated, so that it too pays its share of garbage collection."""
+    sentence, copies = first + more * (length // len(more)), 10_000 // length
+    seconds, trees = timed(lambda: [parser.parse(sentence).best().tree for _ in range(copies)])
+    agree([len(trees[0].leaves())], [len(sentence)], "Earley")
+    return seconds / copies
 
 
 def growth() -> Iterator[Row]:

@@ -60,3 +60,16 @@ def treebank_process() -> Iterator[Row]:
     yield Row("the same, compiling first", cold, ours, "warm cache")
     _, peak = viterbi(long_sentence(100))
     yield Row("memory, 100 tokens on `gum-h2v2`", peak, idle, "`import numba`", unit="MB")
+
+
+def estimation() -> Iterator[Row]:
+    trees = data("gum", "train.ptb")
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "grammar.yaml"
+        once, tenfold = (
+            measure(SEMICYK, "estimate", *[trees] * copies, "-o", output, rounds=2)
+            for copies in (1, 10)
+        )
+    name = "`semicyk estimate`, GUM ten times over"
+    yield Row(name, tenfold[0], once[0], "once")
+    yield Row(f"memory, {name}", tenfold[1], once[1], "once", unit="MB")
