@@ -21,7 +21,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int], int]:
     inline, lowest_bit, lanes = arithmetic.inline, arithmetic.lowest_bit, arithmetic.lanes
     zeros, add, multiply = arithmetic.zeros, arithmetic.add, arithmetic.multiply
     is_top, in_lane = arithmetic.is_top, arithmetic.in_lane
-    starts_at, right_at, left_at, _ = make_addresses(lanes, inline)
+    starts_at, ends_at, right_at, left_at, _ = make_addresses(lanes, inline)
     find_live_pairs, store_cell = inline(live_pairs), make_store_cell(arithmetic)
 
     def fill(rules: Rules, chart: Chart, first_end: int, last_end: int) -> int:
@@ -64,24 +64,29 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int], int]:
         size = 0
         # One word of the masks at a time: a sentence of up to 64 tokens needs one.
         for word in range((start + 1) // MASK_BITS, (end - 1) // MASK_BITS + 1):
-            base = word * MASK_BITS
-            starts = starts_at(chart, end, word)
             for group in range(rules.left_groups):
                 lefts = chart.lefts[start // lanes * rules.left_groups + group]
                 while lefts:
                     left = group * MASK_BITS + lowest_bit(lefts)
                     lefts &= lefts - 1
-                    ends = chart.ends[(start * chart.words + word) * rules.lefts + left]
-                    if not ends:
-                        continue
-                    left_base = left_at(chart, left, start, base)
-                    for live in range(find_live_pairs(rules, chart, left, ends, starts)):
-                        pair = chart.live_pairs[live]
-                        child = rules.pair_right[pair]
-                        splits = ends & chart.starts[starts + child]
-                        right_base = right_at(chart, child, base, end)
-                        total = sum_over_splits(chart, splits, left_base, right_base)
-                        size = apply_pair(rules, chart, size, pair, total)
+                    size = apply_left_child(rules, chart, size, left, start, end, word)
+        return size
+
+    @inline
+    def apply_left_child(
+        rules: Rules, chart: Chart, size: int, left: int, start: int, end: int, word: int
+    ) -> int:
+        """The rules `A -> left C`, for each C that starts where `left` ends."""
+        ends = chart.ends[ends_at(chart, left, start, word)]
+        if ends:
+            starts, base = starts_at(chart, end, word), word * MASK_BITS
+            left_base = left_at(chart, left, start, base)
+            for live in range(find_live_pairs(rules, chart, left, ends, starts)):
+                pair = chart.live_pairs[live]
+                right = rules.pair_right[pair]
+                splits = ends & chart.starts[starts + right]
+                total = sum_over_splits(chart, splits, left_base, right_at(chart, right, base, end))
+                size = apply_pair(rules, chart, size, pair, total)
         return size
 
     @inline

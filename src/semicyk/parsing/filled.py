@@ -57,7 +57,7 @@ class FilledChart:
             "entry_weight": self.entry_weights,
         }
         self.record = backend.record(Chart, self.fields)
-        self._starts_at, _, _, self._value_at = make_addresses(lanes, unchanged)
+        self._addresses = make_addresses(lanes, unchanged)
         self._lock = threading.Lock()
         # Compiled code cannot be interrupted, so a long sentence goes in parts.
         for first in range((self.length - 1) % lanes + 1, self.length + 1, MASK_BITS):
@@ -67,7 +67,7 @@ class FilledChart:
     def value(self, item: Item) -> Any:
         if item[1] == item[2]:
             return self.machine.weighted.empty[item[0]]
-        at = self._value_at(self.record.tables, *item)
+        at = self._addresses.value_at(self.record.tables, *item)
         return self.record.tables.right_values[at] if at >= 0 else self.machine.semiring.zero
 
     def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
@@ -98,14 +98,11 @@ class FilledChart:
 
     def symbols(self, start: int, end: int) -> list[int]:
         """The user's symbols that have a value over a span of at least one token."""
-        tables, lanes, zero = (
-            self.record.tables,
-            self.machine.backend.lanes,
-            self.machine.semiring.zero,
-        )
+        tables, lanes = self.record.tables, self.machine.backend.lanes
+        zero = self.machine.semiring.zero
         lane = (self.length - end) % lanes
         word, bit = divmod(start + lane, MASK_BITS)
-        at = self._starts_at(tables, end + lane, word)
+        at = self._addresses.starts_at(tables, end + lane, word)
         masks = tables.starts[at : at + len(self.machine.form.names)]
         live = [symbol for symbol, mask in enumerate(masks) if mask >> bit & 1]
         return [symbol for symbol in live if self.value((symbol, start, end)) != zero]
@@ -140,6 +137,7 @@ def _spaces(machine: Machine, length: int) -> dict[str, Field]:
     return {
         "length": length,
         "symbols": symbols,
+        "left_count": lefts,
         "words": words,
         "row": length + 2 * lanes,
         "right": Space(bundles_before(lanes, length + lanes) * symbols + 1),
@@ -162,7 +160,6 @@ def _heads(machine: Machine) -> dict[str, Field]:
     form = machine.form
     return {
         "any_nullable": int(bool(form.nullable)),
-        "lefts": len(machine.pairs.lefts),
         "left_of": machine.pairs.left_of,
         "first_rule": firsts(map(len, form.rules_of)),
         "rule": [rule for rules in form.rules_of for rule in rules],

@@ -50,6 +50,7 @@ class Chart(NamedTuple):
 
     length: int
     symbols: int
+    left_count: int
     words: int  # of a mask over all positions
     row: int  # the size of one row of `left`
     first_entry: Ints  # by token: the lexical rules that cover it
@@ -80,14 +81,23 @@ def bundles_before(lanes: int, end: int) -> int:
     return columns * (end - lanes * columns) + lanes * columns * (columns - 1) // 2
 
 
-Address = Callable[..., int]
+class Addresses(NamedTuple):
+    starts_at: Callable[[Chart, int, int], int]
+    ends_at: Callable[[Chart, int, int, int], int]
+    right_at: Callable[[Chart, int, int, int], int]
+    left_at: Callable[[Chart, int, int, int], int]
+    value_at: Callable[[Chart, int, int, int], int]
 
 
-def make_addresses(lanes: int, inline: Inline) -> tuple[Address, Address, Address, Address]:
+def make_addresses(lanes: int, inline: Inline) -> Addresses:
     @inline
     def starts_at(chart: Chart, end: int, word: int) -> int:
         """Add a symbol to get the index of its mask."""
         return ((end - 1) // lanes * chart.words + word) * chart.symbols
+
+    @inline
+    def ends_at(chart: Chart, left: int, start: int, word: int) -> int:
+        return (start * chart.words + word) * chart.left_count + left
 
     @inline
     def right_at(chart: Chart, symbol: int, start: int, end: int) -> int:
@@ -107,11 +117,11 @@ def make_addresses(lanes: int, inline: Inline) -> tuple[Address, Address, Addres
             return right_at(chart, symbol, start, end) * lanes + lane
         return -1
 
-    return starts_at, right_at, left_at, value_at
+    return Addresses(starts_at, ends_at, right_at, left_at, value_at)
 
 
 def make_read(arithmetic: Arithmetic) -> Callable[[Chart, int, int, int], Any]:
-    zero, value_at = arithmetic.zero, make_addresses(arithmetic.lanes, arithmetic.inline)[3]
+    zero, value_at = arithmetic.zero, make_addresses(arithmetic.lanes, arithmetic.inline).value_at
 
     def read(chart: Chart, symbol: int, start: int, end: int) -> Any:
         at = value_at(chart, symbol, start, end)
@@ -132,7 +142,7 @@ def live_pairs(rules: Rules, chart: Chart, left: int, ends: int, starts: int) ->
 def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int, int], None]:
     inline, lanes = arithmetic.inline, arithmetic.lanes
     zeros, live_lanes = arithmetic.zeros, arithmetic.live_lanes
-    starts_at, _, left_at, _ = make_addresses(lanes, inline)
+    starts_at, ends_at, _, left_at, _ = make_addresses(lanes, inline)
 
     @inline
     def store_cell(rules: Rules, chart: Chart, start: int, end: int, size: int) -> None:
@@ -175,8 +185,8 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, Chart, int, int,
         """A left child may be wanted in any lane: mark every bundle that overlaps a live lane."""
         for shift in range(max(1 - lanes, -start), min(lanes, chart.length - end)):
             overlaps = int((live << (lanes - 1) >> (lanes - 1 - shift)) & ((1 << lanes) - 1) != 0)
-            at = (start + shift) * chart.words + (end + shift) // MASK_BITS
-            chart.ends[at * rules.lefts + left] |= overlaps << ((end + shift) % MASK_BITS)
+            at = ends_at(chart, left, start + shift, (end + shift) // MASK_BITS)
+            chart.ends[at] |= overlaps << ((end + shift) % MASK_BITS)
         for near in range(max(start + 1 - lanes, 0) // lanes, (start + lanes - 1) // lanes + 1):
             chart.lefts[near * rules.left_groups + left // MASK_BITS] |= 1 << (left % MASK_BITS)
 

@@ -11,7 +11,6 @@ class Heads(NamedTuple):
     """The rules that are not lexical, by head. A missing child is -1."""
 
     any_nullable: int
-    lefts: int
     left_of: Ints  # as in `Rules`
     first_rule: Ints  # by symbol
     rule: Ints
@@ -32,7 +31,7 @@ class Found(NamedTuple):
 def make_edges(arithmetic: Arithmetic) -> Callable[[Heads, Chart, Found, int, int, int], int]:
     inline, lowest_bit, lanes = arithmetic.inline, arithmetic.lowest_bit, arithmetic.lanes
     zero, plus, times = arithmetic.zero, arithmetic.plus, arithmetic.times
-    read, starts_at = make_read(arithmetic), make_addresses(lanes, inline)[0]
+    read, (starts_at, ends_at, *_) = make_read(arithmetic), make_addresses(lanes, inline)
 
     def edges(heads: Heads, chart: Chart, found: Found, symbol: int, start: int, end: int) -> int:
         count = 0
@@ -69,9 +68,7 @@ def make_edges(arithmetic: Arithmetic) -> Callable[[Heads, Chart, Found, int, in
             return count
         lane = (chart.length - end) % lanes
         for word in range((start + lane + 1) // MASK_BITS, (end + lane - 1) // MASK_BITS + 1):
-            ends = chart.ends[
-                ((start + lane) * chart.words + word) * heads.lefts + heads.left_of[left]
-            ]
+            ends = chart.ends[ends_at(chart, heads.left_of[left], start + lane, word)]
             splits = ends & chart.starts[starts_at(chart, end + lane, word) + right]
             while splits:
                 found.splits[count] = word * MASK_BITS + lowest_bit(splits) - lane

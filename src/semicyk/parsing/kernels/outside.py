@@ -50,7 +50,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, Chart, Outsi
     zero, one, plus, zeros = arithmetic.zero, arithmetic.one, arithmetic.plus, arithmetic.zeros
     add, multiply = arithmetic.add, arithmetic.multiply
     live_lanes, in_lane = arithmetic.live_lanes, arithmetic.in_lane
-    starts_at, right_at, left_at, _ = make_addresses(lanes, inline)
+    starts_at, ends_at, right_at, left_at, _ = make_addresses(lanes, inline)
     find_live_pairs = inline(live_pairs)
 
     def outside(rules: Rules, links: Links, chart: Chart, out: Outside) -> int:
@@ -158,7 +158,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, Chart, Outsi
         for word in range((start + 1) // MASK_BITS, (end - 1) // MASK_BITS + 1):
             base, starts = word * MASK_BITS, starts_at(chart, end, word)
             for left in range(rules.lefts):
-                ends = chart.ends[(start * chart.words + word) * rules.lefts + left]
+                ends = chart.ends[ends_at(chart, left, start, word)]
                 for live in range(find_live_pairs(rules, chart, left, ends, starts) if ends else 0):
                     pair = chart.live_pairs[live]
                     around = outside_of_pair(rules, out, pair)
