@@ -5,7 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from semicyk import CycleError, Semiring
+from semicyk import CycleError, LimitError, Semiring, train
+from semicyk.parsing import fixpoint
 from tests.parsing.helpers import every_engine, near, parser_of
 
 
@@ -32,8 +33,8 @@ class Sum(Semiring):
     ("grammar", "expected", "error"),
     [
         ("S -> S S [0.5] | ε [0.5]", 1.0, 1e-15),
-        ("S -> S S S [1/3] | ε [2/3]", 1.0, 1e-6),
-        ("S -> S S [0.1] | S [0.8] | ε [0.1]", 1.0, 1e-6),
+        ("S -> S S S [1/3] | ε [2/3]", 1.0, 1e-12),
+        ("S -> S S [0.1] | S [0.8] | ε [0.1]", 1.0, 1e-12),
         ("S -> S S [0.6] | ε [0.4]", 2 / 3, 1e-12),
         ("S -> S S [0.6] | ε [0.6]", math.inf, 0),
         ("S -> S [1] | ε [0.5]", math.inf, 0),
@@ -114,3 +115,67 @@ def test_a_tree_that_underflows_on_the_way_still_counts(engine):
         V -> 'x' [1]
     """
     assert parser_of(grammar, engine).parse("xxx").probability() == near(1e-40)
+
+
+@every_engine
+@pytest.mark.parametrize("branch", ["0.1", "0.3", "1/3"])
+def test_a_critical_cycle_above_another_keeps_its_digits(engine, branch):
+    """Each equation is (x - 1)² = 0, once the one below it is solved."""
+    stay = 1 - 2 * Fraction(branch)
+    levels = [("S", "A"), ("A", "B"), ("B", "ε")]
+    text = "\n".join(
+        f"{x} -> {x} {x} [{branch}] | {x} [{stay}] | {y} [{branch}]" for x, y in levels
+    )
+    parse = parser_of(text, engine).parse("")
+    assert parse.probability() == near(1.0, 1e-12)
+    assert parse.log_probability() == pytest.approx(0.0, abs=1e-12)
+
+
+@every_engine
+@pytest.mark.parametrize("loops", ["S [0.7] | A [0.3]", "S [1/3] | A [1/3] | B [1/3]"])
+def test_a_cycle_that_weighs_1_but_for_rounding_diverges(engine, loops):
+    parse = parser_of(f"S -> {loops} | 'a' [1]\nA -> S [1]\nB -> S [1]", engine).parse("a")
+    assert (parse.probability(), parse.log_probability(), parse.entropy()) == (math.inf,) * 3
+    for question in (parse.marginals, parse.sample):
+        with pytest.raises(CycleError, match="sum to infinity"):
+            question()
+
+
+def test_the_root_is_certain_even_where_plain_floats_overflow():
+    parse = parser_of("S -> S S [1e-200] | ε [1e199] | 'a' [1]").parse("a")
+    assert parse.marginals() == near({("S", 0, 1): 1.0})
+
+
+CRITICAL = "S -> A 'a' [1]\nA -> A A [0.5] | B [0.5]\nB -> B B [0.5] | ε [0.5]"
+
+
+def test_a_critical_tree_has_infinite_expected_size():
+    counts = parser_of(CRITICAL).parse("a").expected_counts()
+    assert list(counts.values()) == [near(1.0), *[math.inf] * 4]
+
+
+def test_training_leaves_a_critical_cycle_alone_and_stops():
+    grammar = parser_of(CRITICAL).grammar
+    assert [(s.grammar, s.log_likelihood) for s in train(grammar, ["a"])] == [(grammar, 0.0)] * 2
+
+
+def test_a_sampled_tree_cannot_fill_the_memory():
+    parse = parser_of(CRITICAL, max_chart_bytes=500_000).parse("a")
+    with pytest.raises(LimitError, match="past 1,000 nodes"):
+        parse.sample(1000, seed=0)
+
+
+def test_exact_numbers_cannot_reach_an_irrational_root(monkeypatch):
+    monkeypatch.setattr(fixpoint, "MAX_VALUE_BYTES", 4096)
+    exact = Sum(Fraction)
+    exact.star = lambda a: 1 / (1 - a)
+    assert parser_of("S -> S [0.75] | 'a' [0.5]").parse("a").value(exact) == 2
+    with pytest.raises(CycleError, match="polynomial's root"):
+        parser_of("S -> S S [0.25] | 'a' [0.5] | ε [0.25]").parse("aaa").value(exact)
+
+
+@every_engine
+def test_tied_trees_come_in_the_order_of_their_rules(engine):
+    grammar = "S -> A A [1] | B [1]\nA -> 'a' [1] | C [0.5]\nC -> 'a' [1]\nB -> 'a' 'a' [0.25]"
+    last = [str(t.tree) for t in parser_of(grammar, engine).parse("aa").kbest(10**30)[3:]]
+    assert last == ["(S (A (C a)) (A (C a)))", "(S (B a a))"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -96,7 +97,7 @@ class Parse:
     ) -> list[ScoredTree]:
         """The `k` heaviest distinct trees, best first, or all if there are fewer."""
         ranked = trees.best_first(self._sentence, self._item(symbol, span))
-        return list(islice(ranked, _natural("k", k)))
+        return list(islice(ranked, min(_natural("k", k), sys.maxsize)))
 
     def forest(self, symbol: str | None = None, span: Span | None = None) -> Forest:
         """All trees, packed."""

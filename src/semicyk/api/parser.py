@@ -102,6 +102,8 @@ class Parser:
         finite_masses(self._engine)
 
     def _parse(self, sentence: str | Iterable[str], tags: Sequence[str] | None) -> Parse:
+        if not isinstance(sentence, Iterable):
+            raise ConfigError(f"a sentence is text or a sequence of tokens, not {sentence!r}")
         tokens = self.tokenize(sentence) if isinstance(sentence, str) else tuple(sentence)
         for token in tokens:
             if not isinstance(token, str):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from operator import add
 from typing import Any
@@ -74,10 +76,18 @@ def expect(parser: Parser, sentences: Sentences) -> Statistics:
 
 
 def maximise(grammar: Grammar, statistics: Statistics) -> Grammar:
-    """The M step. A left side that no sentence used keeps its weights."""
-    sums = weight_sums(grammar.with_weights(statistics.counts))
-    pairs = zip(grammar.rules, statistics.counts, strict=True)
-    return grammar.with_weights(n / sums[r.lhs] if sums[r.lhs] else r.weight for r, n in pairs)
+    """The M step. A left side keeps its weights if it is expected never, or infinitely often.
+
+    The latter holds for a critical cycle of empty rules, such as `A -> A A [0.5] | ε [0.5]`.
+    """
+    pairs = list(zip(grammar.rules, statistics.counts, strict=True))
+    sums: dict[str, float] = defaultdict(float)
+    for rule, count in pairs:
+        sums[rule.lhs] += count
+    return grammar.with_weights(
+        count / sums[rule.lhs] if 0 < sums[rule.lhs] < math.inf else rule.weight
+        for rule, count in pairs
+    )
 
 
 def iterate(
@@ -87,7 +97,7 @@ def iterate(
     # Only between PCFGs is the likelihood sure not to fall.
     if any(abs(total - 1) > 1e-12 for total in weight_sums(grammar).values()):
         grammar = grammar.normalized()
-    previous = None
+    previous = -math.inf
     for _ in range(iterations):
         found = expect_all(grammar)
         if not found.used:
@@ -95,7 +105,7 @@ def iterate(
             raise SemicykError(cause, grammar.source)
         grammar = maximise(grammar, found)
         yield TrainingStep(grammar, found.log_likelihood, found.used, found.skipped)
-        if previous is not None and abs(found.log_likelihood - previous) < tolerance * -previous:
+        if tolerance and math.isclose(found.log_likelihood, previous, rel_tol=tolerance):
             return
         previous = found.log_likelihood
 

@@ -10,10 +10,7 @@ import attrs
 from semicyk.grammar.analysis import by_left_side, children, grounded_rules
 from semicyk.grammar.grammar import Grammar
 from semicyk.grammar.graphs import components
-from semicyk.grammar.rule import Rule
-
-# A cycle whose weights multiply to within this of 1 is taken to weigh 1.
-CYCLE_ROUNDING = 1e-13
+from semicyk.grammar.rule import ROUNDING, Rule
 
 _Solver = Callable[[list[str], list[Rule], Mapping[str, float]], Iterable[float]]
 
@@ -94,7 +91,7 @@ def _maxima(members: list[str], rules: list[Rule], known: Mapping[str, float]) -
         for rule in rules:
             below = (best[s] if s in best else known[s] for s in children(rule))
             weight = product([rule.weight, *below])
-            if weight > best[rule.lhs] * (1 + CYCLE_ROUNDING):
+            if weight > best[rule.lhs] * (1 + ROUNDING):
                 best[rule.lhs], improved = weight, True
         if not improved:
             return best.values()

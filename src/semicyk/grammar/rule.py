@@ -9,6 +9,10 @@ import attrs
 
 from semicyk.grammar.spelling import nfc, spell_nonterminal, spell_terminal
 
+# Weights this near to each other, relative to their size, differ by rounding alone. So a cycle of
+# 0.7 and 0.3 weighs 1, whichever way its sum was rounded.
+ROUNDING = 1e-13
+
 
 @attrs.frozen(eq=False)
 class Terminal:

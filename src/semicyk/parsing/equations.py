@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
+from semicyk.grammar.mass import tree_sums
+from semicyk.grammar.rule import Rule
 from semicyk.parsing import closure
 from semicyk.parsing.closure import Step
-from semicyk.parsing.fixpoint import NoFixedPoint, iterate
-from semicyk.semirings.base import Semiring
+from semicyk.parsing.fixpoint import NoFixedPoint, check_size, iterate
+from semicyk.semirings import Log, Probability, Semiring
 
 # Newton's method gains at least a bit a round.
 _NEWTON_ROUNDS = 1100
+# No product of three numbers between this and its inverse leaves the range of floats.
+_MODERATE = 1e100
 
 
 class Square(NamedTuple):
@@ -38,7 +43,7 @@ def solve(semiring: Semiring[Any], system: System) -> list[Any]:
     values += [term.weight for term in system.squares]
     try:
         if commute(semiring, values if system.squares else afters, values):
-            return _newton(semiring, system)
+            return _polished(semiring, system, _newton(semiring, system))
     except NoFixedPoint:
         pass  # a loop's own sum may grow for ever while the solution, its multiple, does not
     return iterate(semiring, lambda x: _substitute(semiring, system, x), len(system.constants))
@@ -88,10 +93,32 @@ def _newton(semiring: Semiring[Any], system: System) -> list[Any]:
         x, residual = improved, {}
         if not system.squares:
             return x
+        check_size(x)
         for head, weight, left, right in system.squares:
             square = times(weight, times(increment.get(left, zero), increment.get(right, zero)))
             residual[head] = plus(residual.get(head, zero), square)
     raise NoFixedPoint
+
+
+def _polished(semiring: Semiring[Any], system: System, x: list[Any]) -> list[Any]:
+    """Real numbers can be subtracted, which gives a double root all its digits.
+
+    `_newton` finds half of them, and a critical cycle above this one would lose half again.
+    """
+    if not system.squares or type(semiring) not in (Probability, Log):
+        return x
+    terms: list[tuple[int, float, tuple[int, ...]]]
+    terms = [(head, weight, ()) for head, weight in enumerate(system.constants)]
+    terms += [(t.head, semiring.times(t.before, t.after), (t.child,)) for t in system.linear]
+    terms += [(t.head, t.weight, (t.left, t.right)) for t in system.squares]
+    in_logs = isinstance(semiring, Log)
+    numbers = [n for n in (*x, *(t[1] for t in terms)) if semiring.zero < n < math.inf]
+    if any(abs(n if in_logs else math.log(n)) > math.log(_MODERATE) for n in numbers):
+        return x
+    rules = [Rule(str(h), map(str, body), math.exp(w) if in_logs else w) for h, w, body in terms]
+    sums = tree_sums(rules)
+    x = [sums.get(str(unknown), 0.0) for unknown in range(len(x))]
+    return [math.log(n) if n else -math.inf for n in x] if in_logs else x
 
 
 def _substitute(semiring: Semiring[Any], system: System, x: list[Any]) -> list[Any]:

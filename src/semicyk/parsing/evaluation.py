@@ -117,13 +117,17 @@ class Evaluation:
         try:
             values.update(zip(unknown, solve(semiring, system), strict=True))
         except NoFixedPoint:
-            raise self._unsettled(cycle) from None
+            raise self._unsettled(cycle, system) from None
 
-    def _unsettled(self, cycle: dict[Item, list[tuple[int, tuple[Item, ...]]]]) -> CycleError:
+    def _unsettled(
+        self, cycle: dict[Item, list[tuple[int, tuple[Item, ...]]]], system: System
+    ) -> CycleError:
         grammar = self._form.grammar
         numbers = {r for edges in cycle.values() for r, cs in edges if any(c in cycle for c in cs)}
         rules = [grammar.rules[r] for r in sorted(numbers) if r < len(grammar.rules)]
         remedy = "its times does not commute" if self._semiring.star else "it has no star"
+        if self._semiring.star and system.squares:
+            remedy = "the value of the empty word is a polynomial's root, which star cannot give"
         return CycleError(
             f"{type(self._semiring).__name__} reaches no fixed point on the cycle "
             f"{listed([str(rule) for rule in rules], 8)} ({remedy})",

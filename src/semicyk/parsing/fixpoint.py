@@ -25,9 +25,14 @@ def iterate(semiring: Semiring[T], step: Callable[[list[T]], list[T]], size: int
         previous, values = values, step(values)
         if all(semiring.close(a, b, 0.0) for a, b in zip(previous, values, strict=True)):
             return values
-        if (done < 64 or done % 64 == 0) and max(map(_size, values)) > MAX_VALUE_BYTES:
-            break
+        if done < 64 or done % 64 == 0:
+            check_size(values)
     raise NoFixedPoint
+
+
+def check_size(values: list[Any]) -> None:
+    if max(map(_size, values)) > MAX_VALUE_BYTES:
+        raise NoFixedPoint
 
 
 def star(semiring: Semiring[Any], a: Any) -> Any:
@@ -48,6 +53,8 @@ def star(semiring: Semiring[Any], a: Any) -> Any:
 
 
 def _size(value: object) -> int:
+    if isinstance(value, float):
+        return 8
     import pickle
     import sys
 

@@ -6,11 +6,12 @@ import math
 
 from semicyk.errors import CycleError
 from semicyk.parsing import closure
+from semicyk.parsing.derivations import exp
 from semicyk.parsing.engine import Engine
 from semicyk.parsing.filled import FilledChart, check_memory
 from semicyk.parsing.kernel import Alias, Field, Space
 from semicyk.parsing.kernels.outside import Links, Outside, make_outside
-from semicyk.parsing.reals import PROBABILITY, Reals, charted
+from semicyk.parsing.reals import LOG, Reals, charted
 from semicyk.parsing.sentence import Sentence
 from semicyk.parsing.tables import bundles_before
 from semicyk.parsing.weighted import Machine
@@ -81,13 +82,13 @@ class Posterior:
 
 def _visits(engine: Engine) -> dict[str, float]:
     """For a symbol on a cycle: how many of its nodes share a span, given that there is one."""
-    form, steps = engine.form, engine.prepared(PROBABILITY).weighted.steps or []
+    form, steps = engine.form, engine.prepared(LOG).weighted.steps or []
     visits = {}
     for symbol in form.cycles:
         if symbol < len(form.names):
-            reached = {symbol: 1.0}
-            closure.apply(PROBABILITY, steps, reached)
-            visits[form.names[symbol]] = reached[symbol]
+            reached = {symbol: LOG.one}
+            closure.apply(LOG, steps, reached)
+            visits[form.names[symbol]] = exp(reached[symbol])
     return visits
 
 

@@ -17,17 +17,17 @@ from semicyk.parsing.derivations import Derivation, Shapes
 from semicyk.parsing.evaluation import Inside
 from semicyk.semirings.viterbi import slack
 
-# A *loss* is how far a derivation falls short of its item's best, in steps so coarse that
-# rounding does not part ties.
+# A *loss* is how far a derivation falls short of its item's best. Losses are added exactly as they
+# are, but compared in steps far coarser than rounding, so that equal ones tie.
 _STEPS_PER_NAT = 1e10
 
-# The loss, the edge's rule and split, each child's rank, and the children's queues once they are
-# known. Tuples order as derivations do.
-_Candidate = tuple[int, int, int, tuple[int, ...], "list[_Queue] | None"]
+# The loss in steps, the edge's rule and split, each child's rank, the loss itself, and the
+# children's queues once they are known. Tuples order as derivations do.
+_Candidate = tuple[int, int, int, tuple[int, ...], float, "list[_Queue] | None"]
 
 # Most of an item's edges are far too poor to matter. Those beyond this loss wait behind a marker.
 _NEAR_NATS = 8.0
-_MARKER: _Candidate = (int(_NEAR_NATS * _STEPS_PER_NAT) - 1, -1, 0, (), None)
+_MARKER: _Candidate = (int(_NEAR_NATS * _STEPS_PER_NAT) - 1, -1, 0, (), _NEAR_NATS, None)
 
 
 class _Queue:
@@ -36,7 +36,7 @@ class _Queue:
     __slots__ = ("found", "heap", "idle", "last", "losses", "shapes")
 
     def __init__(self, best: Derivation) -> None:
-        self.found, self.losses = [best], [0]
+        self.found, self.losses = [best], [0.0]
         self.heap: list[_Candidate] = []
         self.shapes: set[Hashable] = set()
         # The last candidate taken, whose neighbours are not yet in the heap; None at first.
@@ -76,7 +76,7 @@ class Ranking:
         queue.heap.append(_MARKER)
         self._add_edges(queue, near=True)
         parts = [self._queue(child.item) for child in best.children]
-        queue.last = (0, best.rule, best.split, (0,) * len(parts), parts)
+        queue.last = (0, best.rule, best.split, (0,) * len(parts), 0.0, parts)
         return queue.last
 
     def _add_edges(self, queue: _Queue, *, near: bool) -> None:
@@ -86,8 +86,8 @@ class Ranking:
         edges = self._inside.valued_edges(best.item, floor if near else -math.inf)
         for rule, split, share in edges:
             if (share >= floor) == near and (rule != best.rule or split != best.split):
-                loss = 0 if share >= tie else round((value - share) * _STEPS_PER_NAT)
-                queue.heap.append((loss, rule, split, (0,) * len(bodies[rule] or ()), None))
+                loss, ranks = 0.0 if share >= tie else value - share, (0,) * len(bodies[rule] or ())
+                queue.heap.append((round(loss * _STEPS_PER_NAT), rule, split, ranks, loss, None))
         heapify(queue.heap)
 
     def _extend(self, root: _Queue) -> bool:
@@ -104,7 +104,7 @@ class Ranking:
 
     def _add_neighbours(self, queue: _Queue) -> _Queue | None:
         """Or, if a child must be extended first, return that child."""
-        loss, rule, split, ranks, parts = queue.last or self._open(queue)
+        _, rule, split, ranks, loss, parts = queue.last or self._open(queue)
         if not parts:
             return None
         # The first child moves on only while the second is at its best, so nothing comes twice.
@@ -115,11 +115,12 @@ class Ranking:
         if last.idle and len(last.found) == rank:
             return last
         if first is not None and len(first.found) > ranks[0] + 1:
-            step = first.losses[ranks[0] + 1] - first.losses[ranks[0]]
-            heappush(queue.heap, (loss + step, rule, split, (ranks[0] + 1, 0), parts))
+            moved = (ranks[0] + 1, 0)
+            more = loss + first.losses[moved[0]] - first.losses[ranks[0]]
+            heappush(queue.heap, (round(more * _STEPS_PER_NAT), rule, split, moved, more, parts))
         if len(last.found) > rank:
-            step = last.losses[rank] - last.losses[rank - 1]
-            heappush(queue.heap, (loss + step, rule, split, (*ranks[:-1], rank), parts))
+            more, ranks = loss + last.losses[rank] - last.losses[rank - 1], (*ranks[:-1], rank)
+            heappush(queue.heap, (round(more * _STEPS_PER_NAT), rule, split, ranks, more, parts))
         return None
 
     def _take(self, queue: _Queue) -> bool:
@@ -130,10 +131,10 @@ class Ranking:
             self._add_edges(queue, near=False)
         if not heap:
             return True
-        loss, rule, split, ranks, parts = queue.last = heappop(heap)
+        steps, rule, split, ranks, loss, parts = queue.last = heappop(heap)
         if parts is None:
             parts = list(map(self._queue, self._form.children(item, rule, split)))
-            queue.last = loss, rule, split, ranks, parts
+            queue.last = steps, rule, split, ranks, loss, parts
         if len(parts) == 2:
             children = [parts[0].found[ranks[0]], parts[1].found[ranks[1]]]
         else:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import random
+import sys
 from itertools import accumulate
 
+from semicyk.errors import LimitError
 from semicyk.grammar.tree import ScoredTree
 from semicyk.parsing.binary import Item
 from semicyk.parsing.derivations import Derivation, scored_tree
@@ -12,12 +14,15 @@ from semicyk.parsing.evaluation import ValuedEdge
 from semicyk.parsing.posterior import weighed
 from semicyk.parsing.sentence import Sentence
 
+_BYTES_PER_NODE = 500
+
 
 def sample(sentence: Sentence, n: int, seed: int | None) -> list[ScoredTree]:
     reals = weighed(sentence, sentence.compiles)
     if reals is None:
         return []
     form, generator = sentence.form, random.Random(seed)
+    most_nodes = sentence.engine.max_bytes // _BYTES_PER_NODE if form.cycles else sys.maxsize
     choices: dict[Item, tuple[list[ValuedEdge], list[float]]] = {}
 
     def choose(item: Item) -> Derivation:
@@ -31,10 +36,15 @@ def sample(sentence: Sentence, n: int, seed: int | None) -> list[ScoredTree]:
 
     def draw() -> ScoredTree:
         pending = [top := choose(sentence.root)]
-        while pending:
+        for _ in range(most_nodes):
+            if not pending:
+                return scored_tree(form, sentence.tokens, top)
             node = pending.pop()
             node.children = [choose(c) for c in form.children(node.item, node.rule, node.split)]
             pending += node.children
-        return scored_tree(form, sentence.tokens, top)
+        raise LimitError(
+            f"a sampled tree has grown past {most_nodes:,} nodes by going round a cycle;"
+            " --max-chart-memory (max_chart_bytes) raises the limit"
+        )
 
     return [draw() for _ in range(n)]

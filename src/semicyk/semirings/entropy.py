@@ -43,10 +43,10 @@ class Entropy(Semiring[Choice]):
     def star(a: Choice) -> Choice:
         if a[0] == -math.inf:
             return 0.0, 0.0
-        if a[0] >= 0.0:
+        total = Log.star(a[0])
+        if total == math.inf:
             return _DIVERGING
         # The number of rounds is geometric, and each round is a choice of its own.
-        total = Log.star(a[0])
         rounds = math.exp(a[0] + total)
         return total, total + rounds * (a[1] - a[0])
 

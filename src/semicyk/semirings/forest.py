@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+import sys
+
 from semicyk.grammar.rule import Rule
 from semicyk.semirings.base import Semiring
 
@@ -19,7 +21,7 @@ class ForestSemiring(Semiring[frozenset[Derivation]]):
     def __init__(self, limit: int = 1000) -> None:
         if limit < 0:
             raise ValueError(f"limit must be 0 or more, not {limit}")
-        self.limit = limit
+        self.limit = min(limit, sys.maxsize - 1)
 
     @staticmethod
     def plus(a: frozenset[Derivation], b: frozenset[Derivation]) -> frozenset[Derivation]:

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable
 
 from semicyk.grammar.rule import Rule
@@ -23,7 +24,7 @@ class KBest(Semiring[Ranked]):
     def __init__(self, k: int = 10) -> None:
         if k < 1:
             raise ValueError(f"k must be 1 or more, not {k}")
-        self.k = k
+        self.k = min(k, sys.maxsize)
 
     def plus(self, a: Ranked, b: Ranked) -> Ranked:
         return self._best(a + b)

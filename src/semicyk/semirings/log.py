@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import math
 
-from semicyk.grammar.rule import Rule
+from semicyk.grammar.rule import ROUNDING, Rule
 from semicyk.semirings.base import Semiring, close_logs, log_weight
 
 
@@ -31,7 +31,7 @@ class Log(Semiring[float]):
 
     @staticmethod
     def star(a: float) -> float:
-        return -math.log(-math.expm1(a)) if a < 0.0 else math.inf
+        return -math.log(-math.expm1(a)) if a < -ROUNDING else math.inf
 
     def lift(self, rule: Rule) -> float:
         return log_weight(rule)

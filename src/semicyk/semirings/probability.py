@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import math
 
-from semicyk.grammar.rule import Rule
+from semicyk.grammar.rule import ROUNDING, Rule
 from semicyk.semirings.base import Semiring
 
 
@@ -24,7 +24,7 @@ class Probability(Semiring[float]):
 
     @staticmethod
     def star(a: float) -> float:
-        return 1.0 / (1.0 - a) if a < 1.0 else math.inf
+        return 1.0 / (1.0 - a) if a < 1.0 - ROUNDING else math.inf
 
     def lift(self, rule: Rule) -> float:
         return rule.weight

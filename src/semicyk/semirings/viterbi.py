@@ -2,12 +2,9 @@ from __future__ import annotations
 
 import math
 
-from semicyk.grammar.rule import Rule
+from semicyk.grammar.rule import ROUNDING, Rule
 from semicyk.semirings.base import Semiring, close_logs, log_weight
 from semicyk.semirings.log import multiply_logs
-
-# Logarithms this near to each other, relative to their size, differ by rounding alone.
-ROUNDING = 1e-13
 
 
 def slack(value: float) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 from semicyk.grammar.analysis import grounded, without_terminals
 from semicyk.grammar.graphs import components
-from semicyk.grammar.mass import CYCLE_ROUNDING, product, tree_maxima, tree_sums
-from semicyk.grammar.rule import Rule, Symbol
+from semicyk.grammar.mass import product, tree_maxima, tree_sums
+from semicyk.grammar.rule import ROUNDING, Rule, Symbol
 
 # The weight of each right side of one symbol.
 _Sides: TypeAlias = dict[tuple[Symbol, ...], float]
@@ -25,7 +25,7 @@ class Merging(NamedTuple):
 
 
 TOTAL = Merging(operator.add, lambda w: 1 / (1 - w) if w < 1 - 1e-15 else math.inf, tree_sums)
-BEST = Merging(max, lambda w: 1.0 if w <= 1 + CYCLE_ROUNDING else math.inf, tree_maxima)
+BEST = Merging(max, lambda w: 1.0 if w <= 1 + ROUNDING else math.inf, tree_maxima)
 
 
 def remove_empty_rules(rules: Sequence[Rule], start: str, merging: Merging) -> Sequence[Rule]:

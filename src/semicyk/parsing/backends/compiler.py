@@ -179,7 +179,7 @@ def _own_source() -> str:
     here = Path(__file__).parent
     files = sorted([*here.glob("*.py"), *(here.parent / "kernels").glob("*.py")])
     files += [here.parent / name for name in ("cyk.py", "kernel.py", "tables.py")]
-    files.append(here.parent.parent / "semirings" / "viterbi.py")
+    files += [here.parent.parent / name for name in ("grammar/rule.py", "semirings/viterbi.py")]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
