@@ -167,6 +167,15 @@ def test_faults_name_file_line_and_cause(text, line, cause):
         ("NP -> (Det) n\nDet -> the", r"\(Det\) is read as one terminal"),
         ("S -> a S 0.4\nS -> b 0.6", "a weight is"),
         ("S ->\n | a", "means the empty word"),
+        ("S -> aSb | eps", "eps is read as e p s; the empty word is written ε"),
+        ("S -> aSb | 𝜀", "one terminal; the empty word"),
+        ("S -> aSb | ε.", r"ε\. is read as \.; the empty word"),
+        ("S -> a S b | ε.", "one terminal; the empty word"),
+        ("S → a S b ∣ ε", "the plain bar"),
+        ("S → aSb∣c", "the plain bar"),
+        ("S -> S a {0.8} | b {0.2}", "a weight is"),
+        ("S -> Sa{0.8} | b{0.2}", "a weight is"),
+        ("S -> a // the only rule", "a comment begins with #"),
     ],
 )
 def test_likely_mistakes_are_warnings(text, message):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from itertools import chain
+from itertools import chain, pairwise
 from operator import itemgetter
 
 from semicyk.errors import ConfigError, suggestion
@@ -19,6 +19,8 @@ NOTATIONS = ("auto", "quoted", "words", "blackboard")
 _CHARACTER = r"(?:\\u\{\w*\}|\\['\"#|\[\];]|.)[\u0300-\u036f\ufe0f]*"
 _LAMBDA = "λ means the empty word, so as a terminal it must be quoted or written \\u{3bb}"
 _LIKE_EMPTY = ("eps", "epsilon", "\\epsilon", "\\varepsilon", "\\lambda", "Λ", "ɛ", "∈", "є", "𝜀")
+_LIKE_BAR = frozenset("∣│｜¦ǀ")
+_LIKE_WEIGHT = r"(?:^|[{<:])(?:[01]|\d?[.,]\d+)[}>]?$"
 
 
 def checked_notation(name: str) -> str:
@@ -60,6 +62,7 @@ def resolve(draft: Draft, notation: str) -> None:
         draft.notes.append(
             "symbols without rules are terminals; -O notation=quoted makes them nonterminals"
         )
+    if notation in ("words", "blackboard"):
         style.warn_of_likely_slips(meanings)
     for lhs, symbols, _, line in draft.alternatives if "λ" in bare else ():
         if "λ" in symbols and len(symbols) > 1:
@@ -130,22 +133,34 @@ class _Style:
         words = [word for word, meaning in meanings.items() if meaning != (name_of(word),)]
         short = all(re.fullmatch(r"[A-Z][0-9'_]*", left) for left in self.lefts)
         for word in words:
-            if word in _LIKE_EMPTY:
+            if word in _LIKE_EMPTY or (word[-1] in ".," and word[:-1] in EMPTY_WORDS):
                 hint = "the empty word is written ε"
+            elif not _LIKE_BAR.isdisjoint(word):
+                hint = "alternatives are separated by the plain bar |"
+            elif self.notation == "blackboard":
+                continue
+            elif word in ("//", "/*") and not self._is_operator(word):
+                hint = "a comment begins with #"
             elif word.strip("(){}[]*+?,;.") in self.lefts:
                 hint = "put spaces between symbols, and write options and repeats as rules"
             elif short and word[1:] != word[1:].lower() and self._runs_together(word):
                 hint = "put spaces between symbols, or use -O notation=blackboard"
             else:
                 continue
-            self.draft.warn(f"{word} is read as one terminal; {hint}", self._line(word))
+            pieces = " ".join(map(str, meanings[word]))
+            read = "one terminal" if pieces == name_of(word) else pieces
+            self.draft.warn(f"{word} is read as {read}; {hint}", self._line(word))
             return
         ends = [symbols[-1:] for _, symbols, _, _ in self.draft.alternatives]
-        if all(end and re.fullmatch(r"[01]|\d?[.,]\d+", str(end[0])) for end in ends) and any(
-            len(str(end[0])) > 1 for end in ends
-        ):
+        weighed = all(end and re.search(_LIKE_WEIGHT, str(end[0])) for end in ends)
+        if weighed and any(re.search(r"[.,]\d", str(end[0])) for end in ends):
             cause = "the number that ends each rule is read as a terminal; a weight is [0.8]"
             self.draft.warn(cause, self.draft.alternatives[0][3])
+
+    def _is_operator(self, word: str) -> bool:
+        """Whether a nonterminal follows it, as in `E -> E // T`."""
+        pairs = (pair for _, symbols, _, _ in self.draft.alternatives for pair in pairwise(symbols))
+        return any(first == word and second in self.lefts for first, second in pairs)
 
     def _runs_together(self, word: str) -> bool:
         pieces = _cut(word, self.lefts)
