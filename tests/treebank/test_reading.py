@@ -146,3 +146,8 @@ def test_any_text_gives_trees_or_a_clear_error(text):
             assert 1 <= error.line <= text.count("\n") + 1
         else:
             assert [t for t in trees if t.children] == [t for t in trees if t.leaves()]
+
+
+def test_a_non_breaking_space_joins_a_word_and_parts_the_rest(write):
+    [tree] = read_trees(write("(NP\u00a0(CD\u00a010\u00a0000) (N m))"))
+    assert tree.pos() == [("10\u00a0000", "CD"), ("m", "N")]

@@ -45,7 +45,7 @@ def test_a_failed_parse_costs_recall_unless_evalb_is_asked_for(write):
     pairs = (GOLD, GOLD), (GOLD, None)
     found = score(*pairs)
     assert (found.coverage, found.precision, found.recall, found.failed) == (50, 100, 50, 1)
-    found = score(*pairs, params=write("LABELED 1", "a.prm"))
+    found = score(*pairs, params=write("DELETE_LABEL ROOT", "a.prm"))
     assert (found.coverage, found.recall) == (50, 100)
 
 
@@ -83,8 +83,9 @@ def test_the_cutoff_counts_punctuation_but_no_traces():
 
 
 def test_evalb_scores_an_unlabelled_bracket_and_trusts_each_trees_tags(write):
-    params = write("DELETE_LABEL .\nLABELED 0 # unlabelled", "a.prm")
-    assert score(("( (S (N a) (N b)))", "(X (N a) (N b))"), params=params).recall == 50
+    params = write("DELETE_LABEL .\nDELETE_LABEL ROOT\nLABELED 0 # unlabelled", "a.prm")
+    with pytest.warns(SemicykWarning, match="the unlabelled outer bracket is scored"):
+        assert score(("( (S (N a) (N b)))", "(X (N a) (N b))"), params=params).recall == 50
     with pytest.warns(SemicykWarning, match="5 words and the gold tree 4"):
         assert score((GOLD, GOLD.replace("(. .)", "(N .)")), params=params).errors == 1
 
@@ -138,3 +139,13 @@ def test_only_the_short_sentences_were_parsed(write):
         evaluate(gold, parses)
     for found in (evaluate(gold, parses, max_length=4), evaluate(gold, gold, max_length=4)):
         assert (found.sentences, found.f1) == (1, 100)
+
+
+def test_a_label_may_begin_with_a_dash():
+    scores = score(("(1 (-1 (0 a) (0 b)) (0 c))", "(1 (0 a) (-2 (0 b) (0 c)))"))
+    assert (scores.f1, scores.average_crossing) == (50, 1)
+
+
+def test_a_scored_outer_bracket_is_pointed_out():
+    with pytest.warns(SemicykWarning, match="DELETE_LABEL VROOT"):
+        assert score(("(VROOT (S (N a)))", "(VROOT (X (N a)))")).f1 == 50

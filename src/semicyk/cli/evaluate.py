@@ -29,8 +29,8 @@ def command(gold: str, predicted: str, form: str, **flags: Any) -> None:
     """Score the parses in PREDICTED against the trees in GOLD, by EVALB's measures.
 
     A failed parse is () or a blank line. Without --params, scoring follows COLLINS.prm, except
-    that the outer bracket is not scored, the gold tags say what is punctuation, and a failed
-    parse costs recall.
+    that ROOT and unlabelled outer brackets are not scored, the gold tags say what is punctuation,
+    and a failed parse costs recall.
     """
     evaluation = evaluate(gold, predicted, **flags)
     click.echo(json.dumps(evaluation.to_dict(), indent=2) if form == "json" else str(evaluation))

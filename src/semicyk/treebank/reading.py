@@ -18,8 +18,10 @@ from semicyk.treebank.files import Paths, treebank_files
 ROOT = "ROOT"
 TRACE = "-NONE-"
 
+# Treebanks keep `10 000` in one word by a non-breaking space.
+_WORD = r"[^\s()]+(?:[\u00a0\u202f][^\s()]+)*"
 # A tagged word, which is most of a treebank; an opening bracket; a closing one; anything else.
-_PIECE = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)")
+_PIECE = re.compile(rf"\(\s*([^\s()]+)\s+({_WORD})\s*\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)")
 _CATEGORY = re.compile(r"(-[^-]+-|[^-=][^-=]*?)(?:[-=]|##).")
 
 

@@ -19,14 +19,16 @@ from semicyk.treebank.sentence import Bracket, Sentence, flatten
 _LABEL_TAIL = re.compile(r"[-=].*")
 # The words that QUOTE_LABEL is about.
 _QUOTES = ("'", '"', "/")
+# Outer brackets that every tree of a treebank has, and that say nothing about a parse.
+_WRAPPERS = ("", "ROOT", "TOP", "VROOT", "S1")
 
 
 class Scorer:
     """Scores parses against gold trees, one sentence at a time.
 
     With `params`, a `.prm` file, it follows EVALB to the letter. Without, it follows COLLINS.prm,
-    except that the outer bracket is never scored, the gold tags say what is punctuation, and a
-    sentence with no parse costs recall.
+    except that ROOT and an unlabelled outer bracket are not scored, the gold tags say what is
+    punctuation, and a sentence with no parse costs recall.
     """
 
     def __init__(self, params: str | os.PathLike[str] | Params | None = None) -> None:
@@ -37,12 +39,14 @@ class Scorer:
         self._all: Counter[str] = Counter()
         self._short: Counter[str] = Counter()
         self._first_error = ""
+        self._roots: set[str] = set()
 
     def add(self, gold: Tree, predicted: Tree | None, *, where: str | None = None) -> None:
         """Scores one sentence. None is a failed parse; `where` names the sentence in messages."""
         expected = flatten(gold)
         found = Sentence([], [], []) if predicted is None else flatten(predicted)
         length = sum(tag not in self._params.deleted_for_length for tag in expected.tags)
+        self._roots.update(b.label for each in (expected, found) for b in each.brackets[:1])
         prepare = _by_own_tags if self._as_evalb else _by_gold_tags
         expected, found, outcome = prepare(expected, found, self._params)
         tally = Counter({"sentences": 1})
@@ -71,8 +75,18 @@ class Scorer:
             if errors > self._params.max_error + 1:
                 raise TreeError(f"{message} (MAX_ERROR is {self._params.max_error})")
             warnings.warn(message, SemicykWarning, stacklevel=2)
+        for label in _WRAPPERS:
+            if label in self._roots and not _is_deleted(label, self._params):
+                warnings.warn(_wrapper_warning(label), SemicykWarning, stacklevel=2)
         short = Scores(**summary(self._short))
         return Evaluation(**summary(self._all), cutoff=self._params.cutoff, short=short)
+
+
+def _wrapper_warning(label: str) -> str:
+    effect = "is scored, as EVALB would, which adds a hit or a miss to every sentence"
+    if not label:
+        return f"the unlabelled outer bracket {effect}; the default parameters leave it out"
+    return f"the outer bracket {label} {effect}; DELETE_LABEL {label} in a .prm file leaves it out"
 
 
 def _by_gold_tags(
@@ -103,8 +117,14 @@ def _by_own_tags(
     keep_parse = [tag not in params.deleted for tag in parse.tags]
     if any(keep_parse) and sum(keep_gold) != sum(keep_parse):
         _keep_disputed_quotes(gold, keep_gold, parse, keep_parse, params)
-    gold, parse = gold.only(keep_gold), parse.only(keep_parse)
+    gold, parse = _cut_labels(gold.only(keep_gold)), _cut_labels(parse.only(keep_parse))
     return gold, parse, _difference(gold, parse, params)
+
+
+def _cut_labels(sentence: Sentence) -> Sentence:
+    """EVALB ends a bracket's label at the first `-` or `=`, even one that begins it."""
+    bare = [Bracket(_LABEL_TAIL.sub("", label), i, j) for label, i, j in sentence.brackets]
+    return sentence._replace(brackets=bare)
 
 
 def _keep_disputed_quotes(
@@ -153,8 +173,11 @@ def _compare(gold: Sentence, parse: Sentence, params: Params) -> dict[str, int]:
 
 
 def _scored(sentence: Sentence, params: Params) -> list[Bracket]:
-    bare = (Bracket(_LABEL_TAIL.sub("", label), i, j) for label, i, j in sentence.brackets)
-    return [b for b in bare if not any(params.same_label(b.label, d) for d in params.deleted)]
+    return [bracket for bracket in sentence.brackets if not _is_deleted(bracket.label, params)]
+
+
+def _is_deleted(label: str, params: Params) -> bool:
+    return any(params.same_label(label, deleted) for deleted in params.deleted)
 
 
 def _matched(gold: list[Bracket], parse: list[Bracket], params: Params) -> int:
