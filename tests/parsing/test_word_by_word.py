@@ -76,6 +76,11 @@ def test_rejections_against_the_oracle(engine, case):
         assert rejection.could_end is bool(Oracle(grammar, tokens[:at]).count())
 
 
+def test_a_line_too_long_for_a_chart_still_gets_its_reason():
+    rejection = parser_of("L -> L 'x' | 'x'").parse("x" * 50_000 + "y").rejection
+    assert (rejection.position, rejection.expected, rejection.could_end) == (50_000, ("x",), True)
+
+
 @pytest.mark.parametrize(
     ("sentence", "message"),
     [

@@ -6,6 +6,7 @@ as soon as it is predicted. Values come afterwards, from `evaluation`, over the 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import attrs
@@ -20,7 +21,12 @@ State = tuple[int, int, int]
 # For a position: by left side, the rules that are worth predicting there.
 Predictions = Callable[[int], Mapping[str, Sequence[int]]]
 
+# With its share of the values that are computed afterwards.
 _BYTES_PER_STATE = 250
+# An ambiguous grammar would take hours to fill the memory. After this many completions, which is
+# about a second, the rest of the sentence is judged by how the sets have grown.
+_WARM_UP = 5_000_000
+_HINT = "; under a very ambiguous grammar, CYK needs less"
 
 
 @attrs.frozen
@@ -54,14 +60,16 @@ class Recogniser:
         self.sets: list[list[State]] = []
         # For each position, by the symbol after their dot: the states that wait there, moved on.
         self.waiting: list[dict[Symbol, list[State]]] = []
-        size = 0
+        self._steps = 0
+        totals = [0]
         for position in range(len(words) + 1):
             rules_of = predictions(position)
             scanned = self._scan(words[position - 1]) if position else []
             goals = rules_of if everywhere else [] if position else [form.grammar.start]
             self._fill(position, scanned, goals, rules_of)
-            size += len(self.sets[-1]) * _BYTES_PER_STATE
-            check_memory(size, max_bytes, len(words), at_least=True)
+            totals.append(totals[-1] + len(self.sets[-1]))
+            states = _projected(totals, len(words) + 1) if self._steps > _WARM_UP else totals[-1]
+            check_memory(states * _BYTES_PER_STATE, max_bytes, len(words), hint=_HINT)
 
     def _scan(self, word: Word) -> list[State]:
         states = self.waiting[-1].get(Terminal(word.terminal), ())
@@ -94,7 +102,8 @@ class Recogniser:
         def complete(symbol: str, origin: int) -> None:
             if origin < position and (symbol, origin) not in completed:
                 completed.add((symbol, origin))
-                add(self.waiting[origin].get(symbol, ()))
+                add(moved := self.waiting[origin].get(symbol, ()))
+                self._steps += len(moved)
 
         for goal in goals:
             predict(goal)
@@ -109,6 +118,13 @@ class Recogniser:
             waiting[symbol].append(moved)
             if symbol in self._nullable:
                 add([moved])
+
+
+def _projected(totals: list[int], sets: int) -> int:
+    """The states in all `sets`, if their total goes on growing as over the last half."""
+    done = len(totals) - 1
+    power = math.log2(totals[done] / max(totals[(done + 1) // 2], 1))
+    return int(totals[done] * math.pow(sets / done, min(power, 2)))
 
 
 def item_sets(form: BinaryGrammar, words: Sequence[Word], max_bytes: int) -> list[list[EarleyItem]]:

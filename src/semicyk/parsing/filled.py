@@ -19,12 +19,12 @@ from semicyk.parsing.tables import Chart, bundles_before, make_addresses
 from semicyk.parsing.weighted import Machine, firsts
 
 
-def check_memory(needed: int, limit: int, length: int, *, at_least: bool = False) -> None:
+def check_memory(needed: int, limit: int, length: int, *, hint: str = "") -> None:
     if needed > limit:
-        size = f"{'at least' if at_least else 'about'} {_in_units(needed)}"
         raise LimitError(
-            f"the chart for {length:,} tokens needs {size} of memory, over the limit of"
-            f" {_in_units(limit)}; --max-chart-memory (max_chart_bytes) raises it"
+            f"the chart for {length:,} tokens needs about {_in_units(needed)} of memory, over the"
+            f" limit of {_in_units(limit)}; raise it with --max-chart-memory"
+            f" (limits.max_chart_memory in a run, max_chart_bytes in Python){hint}"
         )
 
 

@@ -8,15 +8,11 @@ from itertools import pairwise
 from semicyk.errors import GrammarError
 from semicyk.grammar import analysis
 from semicyk.grammar.mass import total_masses
-from semicyk.parsing import closure
-from semicyk.parsing.closure import Step
+from semicyk.parsing import corners
 from semicyk.parsing.engine import Engine
 from semicyk.parsing.evaluation import Evaluation
-from semicyk.parsing.kernel import Field, Space
-from semicyk.parsing.kernels.forward import Corners, Forward, make_forward
 from semicyk.parsing.reals import FLOOR, LOG, Reals, Scaling, logarithmic, scaled
 from semicyk.parsing.sentence import Sentence
-from semicyk.parsing.weighted import Machine
 
 
 class Prefixes:
@@ -41,11 +37,9 @@ class Prefixes:
 
     def _run(self, reals: Reals) -> list[float]:
         chart, symbols = reals.inside, self._form.symbols
-        machine, plus, times = chart.machine, reals.semiring.plus, reals.semiring.times
+        plus, times = reals.semiring.plus, reals.semiring.times
         masses = self._masses if reals.semiring is LOG else list(map(math.exp, self._masses))
-        corners = machine.record(Corners, lambda machine: _corners(machine, masses))
-        record = machine.backend.record(Forward, {"values": Space((chart.length + 1) * symbols)})
-        machine.run(make_forward, corners, chart.record, record)
+        record = corners.forward(chart, masses)
         forward, weights = record.tables.values, iter(chart.entry_weights)
         sums = []
         for at, word in enumerate(chart.words):
@@ -113,30 +107,3 @@ def _log_masses_in_full_range(engine: Engine) -> list[float]:
         edges[head].append((rule, 0))
     evaluation = Evaluation(form, LOG, weights, lambda item: edges[item[0]])
     return [evaluation.value((symbol, 0, 0)) for symbol in range(form.symbols)]
-
-
-def _corners(machine: Machine, masses: list[float]) -> dict[str, Field]:
-    form, pairs, weighted = machine.form, machine.pairs, machine.weighted
-    times, one = machine.semiring.times, machine.semiring.one
-    # The next token lies in the first child, whatever follows; or in the second, the first empty.
-    terms = []
-    for head, body, weight in zip(form.heads, form.bodies, weighted.weights, strict=True):
-        if body:
-            rest = masses[body[1]] if len(body) == 2 else one
-            terms.append(Step(body[0], times(weight, rest), head, one))
-            if len(body) == 2 and body[0] in form.nullable:
-                terms.append(Step(body[1], times(weight, weighted.empty[body[0]]), head, one))
-    steps = closure.close(machine.semiring, terms)
-    return {
-        "root": form.start,
-        "lefts": len(pairs.lefts),
-        "left_symbol": pairs.lefts,
-        "first_rule": [pairs.first_rule[pair] for pair in pairs.first_pair],
-        "head": [form.heads[rule] for rule in pairs.rules],
-        "right": [(form.bodies[rule] or ())[1] for rule in pairs.rules],
-        "weight": [weighted.weights[rule] for rule in pairs.rules],
-        "steps": len(steps),
-        "step_to": [step.head for step in steps],
-        "step_from": [step.child for step in steps],
-        "step_weight": [step.before for step in steps],
-    }

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+
 import attrs
 
-from semicyk.grammar.analysis import listed
+from semicyk.errors import LimitError
+from semicyk.grammar.analysis import listed, productive
 from semicyk.grammar.rule import Terminal
+from semicyk.parsing import corners
+from semicyk.parsing.binary import Word
 from semicyk.parsing.earley import Recogniser
+from semicyk.parsing.engine import Engine
+from semicyk.parsing.filled import FilledChart
 from semicyk.parsing.lookahead import Lookahead
-from semicyk.parsing.sentence import Sentence
+from semicyk.parsing.sentence import BOOLEAN, Sentence
 
 _SHOWN = 12
 
@@ -42,28 +50,70 @@ class Rejection:
         return f"no sentence {verb} with {self.token!r} (token {self.position + 1}); {expected}"
 
 
+# The first position that no sentence continues with, the terminals due there, and `could_end`.
+_Stop = tuple[int, set[str], bool]
+
+
 def explain(sentence: Sentence) -> Rejection:
-    form, tokens, words = sentence.form, sentence.tokens, sentence.words
-    lookahead, max_bytes = sentence.engine.derived(Lookahead), sentence.engine.max_bytes
-    unknown = tuple((i, t) for i, t in enumerate(tokens) if words[i].terminal not in form.lexicon)
+    """Earley's algorithm answers at once for a small job, and the compiled CYK for a large one."""
+    lexicon, tokens, words = sentence.form.lexicon, sentence.tokens, sentence.words
+    unknown = tuple((i, t) for i, t in enumerate(tokens) if words[i].terminal not in lexicon)
+    known = words[: unknown[0][0]] if unknown else words
+    stop = None
+    if not sentence.earley and sentence.compiles:
+        with suppress(LimitError):
+            stop = _by_cyk(sentence, known)
+    position, expected, could_end = stop or _by_earley(sentence, known)
+    token = tokens[position] if position < len(tokens) else None
+    return Rejection(unknown, position, token, tuple(sorted(expected)), could_end)
+
+
+def _by_earley(sentence: Sentence, words: Sequence[Word]) -> _Stop:
+    form, lookahead = sentence.form, sentence.engine.derived(Lookahead)
 
     def run(length: int) -> Recogniser:
         def predictions(at: int) -> dict[str, list[int]]:
             return lookahead.before(words[at].terminal) if at < length else lookahead.any_token
 
-        return Recogniser(form, words[:length], predictions, max_bytes)
+        return Recogniser(form, words[:length], predictions, sentence.engine.max_bytes)
 
-    position = unknown[0][0] if unknown else len(words)
+    position = len(words)
     earley = run(position)
     if position and not earley.sets[position]:
         position = next(at for at in range(position) if not earley.sets[at + 1])
         earley = run(position)
     rules = form.grammar.rules
     finished = (n for n, dot, origin in earley.sets[-1] if dot == len(rules[n].rhs) and not origin)
-    return Rejection(
-        unknown,
-        position,
-        tokens[position] if position < len(tokens) else None,
-        tuple(sorted(s.text for s in earley.waiting[-1] if isinstance(s, Terminal))),
-        any(rules[number].lhs == form.grammar.start for number in finished),
-    )
+    expected = {symbol.text for symbol in earley.waiting[-1] if isinstance(symbol, Terminal)}
+    return position, expected, any(rules[number].lhs == form.grammar.start for number in finished)
+
+
+def _by_cyk(sentence: Sentence, words: Sequence[Word]) -> _Stop:
+    form, engine = sentence.form, sentence.engine
+    chart = FilledChart(sentence.machine(BOOLEAN, True), words, engine.max_bytes)
+    record = corners.forward(chart, engine.derived(_productive))
+    due, heads = record.tables.values, form.heads
+    fits = [any(due[at * form.symbols + heads[r]] for r in w.rules) for at, w in enumerate(words)]
+    position = [*fits, False].index(False)
+    expected: set[str] = set()
+    for head, terminals in engine.derived(_terminals).items():
+        if due[position * form.symbols + head]:
+            expected.update(terminals)
+    return position, expected, bool(chart.value((form.start, 0, position)))
+
+
+def _terminals(engine: Engine) -> dict[int, list[str]]:
+    """By the head of their lexical rules."""
+    terminals: dict[int, list[str]] = {}
+    for terminal, rules in engine.form.lexicon.items():
+        for rule in rules:
+            terminals.setdefault(engine.form.heads[rule], []).append(terminal)
+    return terminals
+
+
+def _productive(engine: Engine) -> list[bool]:
+    names = productive(engine.form.grammar)
+    flags = [name in names for name in engine.form.names]
+    for meaning in engine.form.helpers:
+        flags.append(isinstance(meaning, str) or all(flags[symbol] for symbol in meaning))
+    return flags

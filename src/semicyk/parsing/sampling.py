@@ -44,7 +44,7 @@ def sample(sentence: Sentence, n: int, seed: int | None) -> list[ScoredTree]:
             pending += node.children
         raise LimitError(
             f"a sampled tree has grown past {most_nodes:,} nodes by going round a cycle;"
-            " --max-chart-memory (max_chart_bytes) raises the limit"
+            " --max-chart-memory raises the limit"
         )
 
     return [draw() for _ in range(n)]

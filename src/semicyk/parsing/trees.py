@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from semicyk.errors import CycleError
 from semicyk.grammar.analysis import listed
 from semicyk.grammar.rule import Rule
-from semicyk.grammar.tree import ScoredTree
+from semicyk.grammar.tree import ScoredTree, Tree
 from semicyk.parsing.binary import Item
 from semicyk.parsing.derivations import scored_tree
 from semicyk.parsing.engine import Engine
@@ -25,7 +25,14 @@ class Smallest(Viterbi):
         return -1.0
 
 
-VITERBI, SMALLEST = Viterbi(), Smallest()
+class Cheapest(Viterbi):
+    """The best tree is the one whose weights have the least sum."""
+
+    def lift(self, rule: Rule) -> float:
+        return -rule.weight
+
+
+VITERBI, SMALLEST, CHEAPEST = Viterbi(), Smallest(), Cheapest()
 
 
 def best_first(sentence: Sentence, item: Item, *, distinct: bool = True) -> Iterator[ScoredTree]:
@@ -57,6 +64,11 @@ def best_first(sentence: Sentence, item: Item, *, distinct: bool = True) -> Iter
 def smallest_first(sentence: Sentence, item: Item) -> Iterator[ScoredTree]:
     """Each size has finitely many trees, so every tree has its turn."""
     return _ranked(sentence, sentence.inside(SMALLEST, item), item, False)
+
+
+def cheapest_first(sentence: Sentence) -> Iterator[Tree]:
+    inside = sentence.inside(CHEAPEST, sentence.root)
+    return (scored.tree for scored in _ranked(sentence, inside, sentence.root, True))
 
 
 def _ranked(sentence: Sentence, inside: Inside, item: Item, distinct: bool) -> Iterator[ScoredTree]:
