@@ -77,3 +77,8 @@ def test_faults_name_file_line_and_cause(text, line, cause):
 def test_a_word_that_another_yaml_reader_spoilt_is_refused():
     with pytest.raises(GrammarError, match="must be text, not False"):
         Grammar.from_dict({"lexicon": {"Det": [False]}})
+
+
+def test_a_hash_is_part_of_a_symbol():
+    grammar = Grammar.from_dict({"rules": {"S": ["C# #"]}, "lexicon": {"C#": ["c"], "#": ["n"]}})
+    assert grammar.rules[0].rhs == ("C#", "#")

@@ -16,6 +16,7 @@ from semicyk.grammar.spelling import QUOTED_PUNCTUATION, QUOTES, holds_arrow
 FEATURES = "this is a feature grammar, and semicyk reads only context-free grammars"
 
 _BARE = r"(?:\\['\"#|\[\];]|[^\s|#])+"
+_BARE_WITH_HASH = _BARE.replace("[^\\s|#]", "[^\\s|]")
 FEATURE = r"\w\[\s*(?:[-+]\w+\s*[,\]]|\*?\w+\*?\s*=(?!=))"
 _WEIGHT_LIKE = r"\[\s*(?:[-+−]?[.,]?\d[^\]\[|]*|(?i:[-+]?(?:nan|inf|infinity)\s*))\]"
 
@@ -85,8 +86,6 @@ class Lexer:
         first = text[start]
         if first == "|":
             return Mark.BAR, start + 1
-        if first == "#":
-            return "\\#", start + 1
         if first in QUOTES:
             return self._quoted(text, start)
         if first == "\\" and self.comments and re.compile(r"\\(\s*|\s+#.*)$").match(text, start):
@@ -113,7 +112,7 @@ class Lexer:
     def _end_of_bare(self, text: str, start: int) -> int:
         if self.angled_names and (name := re.compile(r"[^<\s|#]*(<[^<>]+>)").match(text, start)):
             return name.start(1) if name.start(1) > start else name.end()
-        match = re.compile(_BARE).match(text, start)
+        match = re.compile(_BARE if self.comments else _BARE_WITH_HASH).match(text, start)
         assert match is not None
         word = match[0]
         if word.isidentifier():

@@ -144,9 +144,9 @@ class _Reader:
         elif text.startswith("%"):
             self._directive(text[1:], number)
         elif text:
-            raise self.draft.error(
-                f"expected a rule with an arrow (->), found {text[:60]!r}", number
-            )
+            hint = "; --reader treebank reads trees" if text.startswith("(") else ""
+            cause = f"expected a rule with an arrow (->), found {text[:60]!r}{hint}"
+            raise self.draft.error(cause, number)
 
     def _alternatives(self, tokens: list[Token], number: int) -> None:
         if self.lhs is None:
