@@ -169,3 +169,61 @@ def test_a_small_job_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "click" in imported
     assert not imported & {"numpy", "numba", "rich", "yaml", "multiprocessing", "distributed"}
+
+
+def test_an_error_record_does_not_claim_a_rejection():
+    Path("gains.pcfg").write_text("S -> S [2] | 'a' [1]")
+    [cyclic] = records("parse gains.pcfg a -s viterbi -f jsonl", status=1)
+    [large] = records("parse g.pcfg aaaaaaaa --max-chart-memory 1K -f jsonl", status=1)
+    assert (cyclic["accepted"], "no best tree" in cyclic["error"]) == (True, True)
+    assert (large["accepted"], "over the limit" in large["error"]) == (None, True)
+
+
+def test_a_failing_formatter_spoils_only_its_own_output():
+    Path("raise-0").touch()
+    outputs = "[{format: faulty, path: f.txt}, {format: brackets}]"
+    Path("r.yaml").write_text(f"grammar: g.pcfg\ninput: {{sentences: [a]}}\noutputs: {outputs}")
+    assert semicyk("run r.yaml --plugin faulty.py", status=1).stdout == "(S a)\n"
+    assert "bad luck" in Path("f.txt").read_text()
+
+
+def test_earley_refuses_a_huge_ambiguous_line_by_its_growth():
+    [record] = records(f"parse g.pcfg {'a' * 100_000} --algorithm earley -f jsonl", status=1)
+    assert "TiB of memory" in record["error"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "label"), [("-s tropical", "A"), ("-s tropical -s viterbi", "B")]
+)
+def test_where_weights_are_costs_the_cheapest_tree_is_shown(flags, label):
+    Path("costs.pcfg").write_text("S -> B [5] | A [1]\nA -> 'a' [1]\nB -> 'a' [1]")
+    assert semicyk(f"parse costs.pcfg a {flags} -f brackets").stdout == f"(S ({label} a))\n"
+    picture = semicyk(f"parse costs.pcfg a {flags} -f svg:trees=1").stdout
+    assert f">{label}<" in picture
+
+
+def test_brackets_as_the_penn_treebank_spells_them():
+    Path("round.cfg").write_text("S -> '(' ')'")
+    assert semicyk("parse round.cfg '()' -f brackets:penn=true").stdout == "(S -LRB- -RRB-)\n"
+
+
+def test_a_suffix_that_no_format_has_is_pointed_out():
+    assert "no format has the suffix .png" in semicyk("parse g.pcfg a -o tree.png").stderr
+
+
+def test_a_share_is_not_claimed_for_one_derivation_of_many():
+    Path("t.ptb").write_text("(S (N a) (V b))")
+    picture = semicyk("parse t.ptb 'a b' -f svg:trees=1").stdout
+    assert "derivation p = " in picture
+    assert "%)" not in picture
+
+
+def test_a_sentence_that_starts_with_a_dash_gets_a_hint():
+    assert "Put -- before" in refusal("parse g.pcfg -1+1")
+
+
+def test_a_long_list_of_expected_words_is_cut_with_a_count():
+    Path("many.cfg").write_text("S -> " + " | ".join(f"'w{n:03}'" for n in range(150)))
+    rejection = records("parse many.cfg x -f jsonl")[0]["rejection"]
+    assert rejection["expected"] == [f"w{n:03}" for n in range(100)]
+    assert rejection["expected_count"] == 150

@@ -105,3 +105,21 @@ def test_the_published_suites_are_read_as_they_are(data, name, sentences):
     lines = [line.split() for line in path.read_text("latin-1").splitlines() if line[:1].isdigit()]
     assert len(lines) == sentences
     assert [r["tokens"] for r in records(f"{WORDS} -i '{path}'")] == [line[2:] for line in lines]
+
+
+def test_trees_under_another_suffix_are_found_by_a_pattern_or_pointed_out():
+    Path("trees.txt").write_text("( (S (N a) (N a)))\n")
+    assert records("parse g.pcfg -i 'tree*' -f jsonl")[0]["tokens"] == ["a", "a"]
+    assert (
+        "trees.txt:1: this looks like a tree"
+        in semicyk("parse g.pcfg -i trees.txt --tokens words").stderr
+    )
+    assert "--reader treebank" in refusal("parse trees.txt a")
+
+
+@pytest.mark.parametrize(("keep", "tag"), [("true", "N-TL"), ("false", "N")])
+@pytest.mark.parametrize("source", ["-i t.ptb", "a/N-TL"])
+def test_tags_keep_their_functions_if_the_grammar_does(keep, tag, source):
+    Path("t.ptb").write_text("(S (N-TL a))")
+    line = f"parse t.ptb -O plain=true -O keep_function_tags={keep} --tagged -f brackets {source}"
+    assert semicyk(line).stdout == f"(S ({tag} a))\n"

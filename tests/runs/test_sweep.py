@@ -98,3 +98,12 @@ def test_a_mapping_is_a_configuration(capsys):
     [summary] = run(config, quiet=True)
     assert (summary.accepted, summary.rejected, summary.failed, summary.rules) == (1, 1, 0, 2)
     assert capsys.readouterr() == ("(S a)\n()\n", "")
+
+
+def test_a_bad_setting_of_the_estimate_stops_a_sweep_before_its_first_run():
+    Path("t.ptb").write_text("(S (N a))")
+    grid = "{grid: {grammar.options.horizontal: [1, -1]}}"
+    Path("bad.yaml").write_text(f"grammar: t.ptb\ninput: t.ptb\nsweep: {grid}")
+    message = refusal("run bad.yaml")
+    assert "horizontal must be" in message
+    assert "run 1" not in message

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from semicyk.errors import PluginError
 from semicyk.files.text import DEFAULT_MAX_FILE_BYTES
 from semicyk.grammar.grammar import Grammar
 from semicyk.plugins.registry import Registry, default_registry
@@ -24,4 +25,7 @@ def load(
     registry = registry or default_registry()
     chosen = registry.reader(reader, **options) if reader else registry.reader_for(path, **options)
     grammar = chosen.read(path, encoding=encoding, max_bytes=max_bytes)
+    if not isinstance(grammar, Grammar):
+        cause = f"{type(chosen).__name__} must return a Grammar, not {type(grammar).__name__}"
+        raise PluginError(cause, os.fspath(path))
     return grammar if start is None else grammar.with_start(start)

@@ -156,6 +156,9 @@ class Parse:
 
         return max_brackets(self._sentence, penalty)
 
+    def _cheapest(self, k: int) -> list[Tree]:
+        return list(islice(trees.cheapest_first(self._sentence), k))
+
     def _next_tokens(self) -> dict[str | None, float]:
         return self._prefixes.next_tokens(self.log_probability())
 

@@ -64,6 +64,10 @@ class _Commands(click.Group):
                 result = super().invoke(ctx)
                 sys.stdout.flush()
                 return result
+        except click.NoSuchOption as error:
+            if not error.option_name.lstrip("-")[:1].isalpha():
+                error.message += " Put -- before a sentence that starts with a dash."
+            raise
         except BrokenPipeError:
             ctx.exit(CLOSED_PIPE)
         except KeyboardInterrupt as interrupt:

@@ -34,7 +34,7 @@ from semicyk.runs.config import ALGORITHMS, Choice
 @corpus.input_options
 @corpus.tagged_option
 @corpus.output_options
-@corpus.one_of("--algorithm", ALGORITHMS, "Both give the same answers.")
+@corpus.one_of("--algorithm", ALGORITHMS, "Same answers; Earley suits long, unambiguous input.")
 @click.option("--require-cnf", is_flag=True, help="Refuse a grammar outside Chomsky normal form.")
 @corpus.engine_options
 @grammar_options

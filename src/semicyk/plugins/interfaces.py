@@ -48,7 +48,7 @@ class Result:
 
     index: int
     tokens: tuple[str, ...] = attrs.field(converter=_texts)
-    accepted: bool
+    accepted: bool | None  # None where an error has left it unknown
     results: Mapping[str, Any] = attrs.field(factory=dict)
     error: str | None = None
     parse: Parse | None = None

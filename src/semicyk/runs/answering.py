@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
-from semicyk.api import Parser
-from semicyk.errors import ConfigError, PluginError, SemicykError
+from semicyk.api import Parse, Parser
+from semicyk.errors import ConfigError, LimitError, PluginError, SemicykError
 from semicyk.files.text import format_suffix
+from semicyk.files.warning import warn
 from semicyk.plugins.discovery import described
 from semicyk.plugins.formatters.answers import bare, chosen_tree
 from semicyk.plugins.interfaces import Formatter, Result
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 ACCEPTED, REJECTED, FAILED = "accepted", "rejected", "failed"
 # Any other suffix that is a format's name stands for that format.
 _SUFFIXES = {"ptb": "brackets", "mrg": "brackets", "tex": "latex", "gv": "dot", "htm": "html"}
+_NOT_TEXT = (".json", ".pdf", ".png", ".tsv", ".xlsx", ".xml", ".yaml")
 
 
 class Terminal(NamedTuple):
@@ -49,6 +51,14 @@ def format_of(output: Output, registry: Registry) -> str:
         return output.format
     suffix = format_suffix(output.path or "").removeprefix(".")
     return suffix if suffix in registry.names("formatter") else _SUFFIXES.get(suffix, "text")
+
+
+def warn_of_odd_suffixes(config: Config, registry: Registry) -> None:
+    for output in config.outputs:
+        suffix = format_suffix(output.path or "")
+        if output.format is None and format_of(output, registry) == "text" and suffix in _NOT_TEXT:
+            cause = f"no format has the suffix {suffix}, so this is text; -f chooses a format"
+            warn(cause, output.path, None)
 
 
 def formatters_of(config: Config, registry: Registry) -> list[Formatter]:
@@ -101,23 +111,22 @@ class Answerer:
         return Answerer, self._arguments
 
     def __call__(self, item: tuple[int, Sentence], /) -> Outcome:
+        index, sentence = item
+        parse = None
         try:
-            return self._outcome(self._result(*item))
-        except MemoryError:
-            cause = "out of memory; a lower --max-chart-memory refuses such a sentence sooner"
-        except SemicykError as error:
-            cause = str(error)
+            if sentence.fault is not None:
+                raise ConfigError(sentence.fault)
+            parse = self.parser.parse(sentence.words, tags=sentence.tags)
+            return self._outcome(self._result(index, parse))
         except (Exception, SystemExit) as error:
-            cause = described(error)
-        return self._failure(*item, cause)
+            # After a refusal for size, even recognising the sentence could take hours.
+            too_large = isinstance(error, LimitError | MemoryError)
+            return self._failure(*item, _cause(error), None if too_large else _accepted(parse))
 
     def lost(self, item: tuple[int, Sentence], /) -> Outcome:
-        return self._failure(*item, LOST)
+        return self._failure(*item, LOST, None)
 
-    def _result(self, index: int, sentence: Sentence) -> Result:
-        if sentence.fault is not None:
-            raise ConfigError(sentence.fault)
-        parse = self.parser.parse(sentence.words, tags=sentence.tags)
+    def _result(self, index: int, parse: Parse) -> Result:
         answers = self.questions.answers(parse, index)
         return Result(
             index,
@@ -131,16 +140,26 @@ class Answerer:
         )
 
     def _outcome(self, result: Result) -> Outcome:
-        texts = tuple(_text(formatter.format(result)) for formatter in self.formatters)
+        """A formatter that fails spoils its own output only."""
+        texts, cause = [], None
+        for formatter in self.formatters:
+            try:
+                texts.append(_text(formatter.format(result)))
+            except (Exception, SystemExit) as error:
+                cause = _cause(error)
+                failed = attrs.evolve(result, results={}, error=cause, parse=None, partial=None)
+                texts.append(_error_text(formatter, failed))
         tree = chosen_tree(result) if self._config.evaluate else None
-        status = ACCEPTED if result.accepted else REJECTED
-        return Outcome(status, texts, None if tree is None else str(bare(tree)), None)
+        status = FAILED if cause is not None else ACCEPTED if result.accepted else REJECTED
+        return Outcome(status, tuple(texts), None if tree is None else str(bare(tree)), cause)
 
-    def _failure(self, index: int, sentence: Sentence, cause: str) -> Outcome:
+    def _failure(
+        self, index: int, sentence: Sentence, cause: str, accepted: bool | None
+    ) -> Outcome:
         result = Result(
             index,
             self._tokens_to_show(sentence),
-            accepted=False,
+            accepted,
             error=cause,
             semirings=self.questions.semirings,
             columns=self.questions.names,
@@ -153,6 +172,19 @@ class Answerer:
             return tokens_of(sentence, self.parser)
         except (MemoryError, SemicykError):
             return ()
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; a lower --max-chart-memory refuses such a sentence sooner"
+    return str(error) if isinstance(error, SemicykError) else described(error)
+
+
+def _accepted(parse: Parse | None) -> bool | None:
+    try:
+        return None if parse is None else parse.accepted
+    except (LimitError, MemoryError):
+        return None
 
 
 def _error_text(formatter: Formatter, result: Result) -> str:

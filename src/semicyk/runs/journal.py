@@ -9,7 +9,7 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
-from semicyk.errors import ConfigError
+from semicyk.errors import ConfigError, GrammarError, TreeError
 from semicyk.runs.drafts import Draft
 from semicyk.runs.paths import JOURNAL
 
@@ -44,7 +44,9 @@ class Journal:
             self._draft.remove()
             return
         self._draft.close()
-        if self._begun and _HINT not in getattr(error, "__notes__", ()):
+        # Mending such an input would make it another run.
+        is_bad_input = isinstance(error, ConfigError | GrammarError | TreeError)
+        if self._begun and not is_bad_input and _HINT not in getattr(error, "__notes__", ()):
             error.add_note(_HINT)
 
     @property

@@ -10,7 +10,7 @@ import attrs
 from semicyk.errors import ConfigError
 from semicyk.files.text import is_stream
 from semicyk.runs import files
-from semicyk.runs.answering import formatters_of
+from semicyk.runs.answering import formatters_of, warn_of_odd_suffixes
 from semicyk.runs.context import Context
 from semicyk.runs.loading import load_grammar, reader_of
 from semicyk.runs.parsing import Parsing
@@ -29,6 +29,7 @@ def check_names(config: Config, registry: Registry) -> None:
     reader_of(config.grammar, registry)
     Questions(config, registry)
     formatters_of(config, registry)
+    warn_of_odd_suffixes(config, registry)
 
 
 def run_config(config: Config, registry: Registry, reporter: Reporter, *, resume: bool) -> Summary:

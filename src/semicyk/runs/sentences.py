@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from semicyk.errors import SemicykError
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 # What the tokens of a line and the parser's entries for them may take, before any chart is made.
 _BYTES_A_CHARACTER = 256
 _SHORT_LINE = 1 << 20
+_TREE = re.compile(r"\s*\([^()]{0,40}\([A-Z][^\s()]*\s")
 
 
 class Sentence(NamedTuple):
@@ -45,7 +48,8 @@ def input_format(config: Input) -> str:
     path = config.path
     if config.format != "auto" or path is None:
         return config.format
-    if os.path.isdir(path) or format_suffix(path) in TreebankReader.suffixes:
+    is_pattern = any(mark in path for mark in "*?[") and not os.path.exists(path)
+    if is_pattern or os.path.isdir(path) or format_suffix(path) in TreebankReader.suffixes:
         return "treebank"
     return "auto"
 
@@ -104,7 +108,19 @@ class Sentences:
             lines = counted.without_counts(lines, source)
         elif layout == "auto" and not (path == "-" and sys.stdin.isatty()):
             lines = counted.as_detected(lines, source, self._could_be_sentence, self._note)
+            lines = self._doubting_trees(lines, source)
         return (Entry(self._sentence(line), f"{source}:{number}") for number, line in lines)
+
+    def _doubting_trees(self, lines: counted.Lines, source: str) -> counted.Lines:
+        """An estimated grammar would accept a treebank's brackets as unknown words."""
+        for number, line in lines:
+            yield number, line
+            if _TREE.match(line) and self._parser.tokenize(line[:200]) == tuple(line[:200].split()):
+                cause = "this looks like a tree, but is parsed as words"
+                remedy = "--input-format (input.format in a run) takes treebank or plain"
+                self._note(f"warning: {source}:{number}: {cause}; {remedy}")
+                break
+        yield from lines
 
     def _could_be_sentence(self, line: str) -> bool:
         """Whether the grammar can read the mark that would make this line a comment or a count."""
@@ -121,10 +137,11 @@ class Sentences:
             encoding=config.encoding,
             max_bytes=self._limits.max_file_size,
             skip_broken=config.skip_broken,
+            keep_function_tags=True,
         )
         for number, tree in enumerate(trees, 1):
             words, tags = zip(*tree.pos(), strict=True)
-            sentence = Sentence(words, tags if config.tagged else None)
+            sentence = Sentence(words, self._known(tags) if config.tagged else None)
             yield Entry(sentence, f"{name_of(path)}: tree {number}", tree)
 
     def _sentence(self, words: str | tuple[str, ...]) -> Sentence:
@@ -136,7 +153,18 @@ class Sentences:
         if not self._config.tagged:
             return Sentence(words)
         tokens = tuple(words.split()) if isinstance(words, str) else words
-        return Sentence((), ()) if tokens == ("ε",) else _tagged(tokens)
+        sentence = Sentence((), ()) if tokens == ("ε",) else _tagged(tokens)
+        return sentence._replace(tags=sentence.tags and self._known(sentence.tags))
+
+    def _known(self, tags: tuple[str, ...]) -> tuple[str, ...]:
+        """`NN-TL` stands for `NN`, unless the grammar has kept its function tags."""
+        from semicyk.treebank.reading import category
+
+        return tuple(tag if tag in self._labels else category(tag) for tag in tags)
+
+    @cached_property
+    def _labels(self) -> set[str | None]:
+        return set(self._parser._engine.form.labels)
 
 
 def _tagged(tokens: tuple[str, ...]) -> Sentence:

@@ -93,7 +93,8 @@ class Training:
         if self.failed:
             cause = "training left out sentences over the limit of --max-chart-memory"
             context.reporter.note(f"error: {cause}: {self.failed}")
-        line = f"wrote {config.path}: {last.used} sentences used, {unused} could not be used"
+        used = f"{last.used} sentence{'s' * (last.used != 1)} used"
+        line = f"wrote {config.path}: {used}, {unused} could not be used"
         more = f"; {self._too_long} more over the maximum length" if self._too_long else ""
         context.reporter.note(line + more)
         return grammar

@@ -49,7 +49,14 @@ def chosen_tree(result: Result) -> ScoredTree | Tree | None:
             answer = result.results[name]
             if is_scored(answer) or is_tree(answer):
                 return answer
-    return result.parse.best() if result.parse and result.accepted else None
+    if result.parse is None or not result.accepted:
+        return None
+    return result.parse._cheapest(1)[0] if _are_costs(result) else result.parse.best()
+
+
+def _are_costs(result: Result) -> bool:
+    """Whether the run reads weights as costs, so that the heaviest tree would be the worst."""
+    return "tropical" in result.semirings and not {"viterbi", "kbest"} & result.semirings.keys()
 
 
 def captioned_trees(result: Result, limit: int) -> list[tuple[str, Tree]]:
@@ -69,6 +76,9 @@ def captioned_trees(result: Result, limit: int) -> list[tuple[str, Tree]]:
             drawn += _captioned("" if name == "kbest" else f"{name} ", trees, result.parse)
     if drawn:
         return drawn
+    if _are_costs(result):
+        cheapest = enumerate(result.parse._cheapest(limit), 1)
+        return [(f"tree {rank} by cost", tree) for rank, tree in cheapest]
     try:
         return _captioned("", result.parse.kbest(limit), result.parse)
     except CycleError:
@@ -87,6 +97,8 @@ def _weight(tree: ScoredTree, parse: Parse) -> str:
     """A tree's probability, and its share of the sentence's where that is defined."""
     if not parse.parser.grammar.weighted:
         return ""
+    if parse.parser.grammar.annotation is not None:  # Other derivations may show the same tree.
+        return f": derivation p = {readable(tree, 4)}"
     total = parse.log_probability()
     if not math.isfinite(total):
         return f": p = {readable(tree, 4)}"

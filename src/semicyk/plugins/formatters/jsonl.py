@@ -8,6 +8,9 @@ from semicyk.display.values import json_text
 from semicyk.plugins.formatters.answers import as_data
 from semicyk.plugins.interfaces import Formatter, Result
 
+# Under a treebank grammar, most of the lexicon could come next.
+_MOST_EXPECTED = 100
+
 
 class JsonlFormatter(Formatter):
     """One strict JSON object a sentence."""
@@ -33,7 +36,8 @@ class JsonlFormatter(Formatter):
                 "unknown_words": why.unknown_words,
                 "position": why.position,
                 "token": why.token,
-                "expected": why.expected,
+                "expected": why.expected[:_MOST_EXPECTED],
+                "expected_count": len(why.expected),
                 "could_end": why.could_end,
             }
         if result.partial is not None:

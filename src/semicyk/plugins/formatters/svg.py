@@ -27,7 +27,8 @@ class SvgFormatter(Formatter):
             for title, tree in drawn
         ]
         parts = [svg.caption(answers.sentence(result), bold=True)]
-        parts += [] if result.accepted else [svg.caption(answers.verdict(result))]
+        if result.error is not None or not result.accepted:
+            parts.append(svg.caption(answers.verdict(result)))
         whole = svg.column([*parts, svg.flow(figures, self._width, gap=40)], gap=6)
         return f'<svg width="{whole.width}" height="{whole.height}">{whole.body}</svg>\n'
 

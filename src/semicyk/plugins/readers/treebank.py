@@ -51,6 +51,9 @@ class TreebankReader(Reader):
             "glue": glue,
             "seed": seed,
         }
+        from semicyk.treebank.settings import resolve
+
+        resolve(self._settings)  # A sweep refuses a wrong value before its first run.
 
     def read(
         self,
