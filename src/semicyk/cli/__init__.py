@@ -65,9 +65,10 @@ class _Commands(click.Group):
                 sys.stdout.flush()
                 return result
         except click.NoSuchOption as error:
-            if not error.option_name.lstrip("-")[:1].isalpha():
-                error.message += " Put -- before a sentence that starts with a dash."
-            raise
+            if error.option_name.lstrip("-")[:1].isalpha():
+                raise
+            hint = "Put -- before a sentence that starts with a dash."
+            raise click.UsageError(f"{error.message} {hint}", error.ctx) from None
         except BrokenPipeError:
             ctx.exit(CLOSED_PIPE)
         except KeyboardInterrupt as interrupt:
