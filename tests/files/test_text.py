@@ -79,8 +79,8 @@ def test_an_unknown_encoding_is_refused(file, name):
         (b"a\r\nb\r\ncaf\xe9 x\r\n", "utf-8", ":3: this is not utf-8"),
         (b"a\nPK\x03\x04\0\0", None, ":2: this is not plain text"),
         ("a b".encode("utf-16")[:-1], None, "not utf-16-le"),
-        (gzip.compress(b"some text")[:-6], None, "cut short"),
-        (gzip.compress(b"some text")[:-8] + b"12345678", None, "damaged"),
+        (gzip.compress(b"some text", mtime=0)[:-6], None, "cut short"),
+        (gzip.compress(b"some text", mtime=0)[:-8] + b"12345678", None, "damaged"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::semicyk.errors.SemicykWarning")
