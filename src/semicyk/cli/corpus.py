@@ -10,7 +10,14 @@ from typing import Any
 import attrs
 import click
 
-from semicyk.cli.options import Command, GrammarSource, registry_with, size_option, stacked
+from semicyk.cli.options import (
+    Command,
+    GrammarSource,
+    explained,
+    registry_with,
+    size_option,
+    stacked,
+)
 from semicyk.errors import SemicykWarning
 from semicyk.runs import values
 from semicyk.runs.config import (
@@ -28,6 +35,7 @@ from semicyk.runs.summary import Summary
 SOME_FAILED = 1
 
 
+@explained
 def choice(text: str) -> Choice:
     """The type of a flag that takes `NAME[:k=v,...]`."""
     return Choice(*values.name_and_options(text))

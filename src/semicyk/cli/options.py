@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from semicyk.plugins.registry import Registry
 
 Command = Callable[..., Any]
+T = TypeVar("T")
 
 
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -25,19 +26,33 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
 
 
-def pairs(texts: Iterable[str]) -> dict[str, str]:
-    """`KEY=VALUE` texts as a mapping."""
-    try:
-        return values.pairs(texts)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
+def explained(read: Callable[[Any], T]) -> Callable[[Any], T]:
+    """Makes a reader's `ValueError` a usage error. Older versions of click drop its message."""
+
+    @functools.wraps(read)
+    def convert(given: Any) -> T:
+        try:
+            return read(given)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return convert
+
+
+# `KEY=VALUE` texts as a mapping.
+pairs = explained(values.pairs)
 
 
 def size_option(*names: str, default: int, help: str) -> Callable[[Command], Command]:
     """An option that takes a number of bytes, with or without a unit."""
     shown = f"{default >> 30}G" if default % 2**30 == 0 else f"{default >> 20}M"
     return click.option(
-        *names, type=values.size, default=shown, show_default=True, metavar="SIZE", help=help
+        *names,
+        type=explained(values.size),
+        default=shown,
+        show_default=True,
+        metavar="SIZE",
+        help=help,
     )
 
 

@@ -8,7 +8,7 @@ import attrs
 import click
 
 from semicyk.cli import corpus
-from semicyk.cli.options import GrammarSource, grammar_options
+from semicyk.cli.options import GrammarSource, explained, grammar_options
 from semicyk.runs import values
 from semicyk.runs.sections import Train
 
@@ -30,7 +30,7 @@ _DEFAULT = attrs.fields(Train)
 )
 @click.option(
     "--tolerance",
-    type=values.amount,
+    type=explained(values.amount),
     default=str(_DEFAULT.tolerance.default),
     show_default=True,
     metavar="X",
