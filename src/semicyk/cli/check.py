@@ -10,23 +10,16 @@ from typing import Any
 
 import click
 
-from semicyk.cli.options import GrammarSource, grammar_options
+from semicyk.cli.options import GrammarSource, grammar_options, text_or_json
 from semicyk.errors import SemicykError, SemicykWarning
 
 
 @click.command()
 @grammar_options
-@click.option(
-    "-f",
-    "--format",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-    help="JSON always has the whole of each list.",
-)
+@text_or_json("JSON always has the whole of each list.")
 @click.option("--strict", is_flag=True, help="In CNF, allow the start symbol on no right side.")
 @click.option("--all", "whole", is_flag=True, help="Do not cut long lists.")
-def command(source: GrammarSource, format: str, strict: bool, whole: bool) -> None:
+def command(source: GrammarSource, form: str, strict: bool, whole: bool) -> None:
     """Describe a grammar, and say what is wrong with it."""
     from semicyk.grammar.report import examine
 
@@ -40,7 +33,7 @@ def command(source: GrammarSource, format: str, strict: bool, whole: bool) -> No
         raise
     report = examine(grammar, strict=strict)
     report["warnings"][:0] = [str(warning.message) for warning in caught]
-    if format == "json":
+    if form == "json":
         click.echo(json.dumps(_strict(report), ensure_ascii=False, indent=2))
     else:
         click.echo("\n".join(_lines(report, None if whole else 10)))

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from semicyk.cli.options import file_options
+from semicyk.cli.options import file_options, text_or_json
 from semicyk.treebank import evaluate
 
 
@@ -21,9 +21,7 @@ from semicyk.treebank import evaluate
     metavar="N",
     help="Leave out gold trees of more than N tokens; PREDICTED may lack their parses.",
 )
-@click.option(
-    "-f", "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
-)
+@text_or_json()
 @file_options
 def command(gold: str, predicted: str, form: str, **flags: Any) -> None:
     """Score the parses in PREDICTED against the trees in GOLD, by EVALB's measures.

@@ -56,6 +56,14 @@ def size_option(*names: str, default: int, help: str) -> Callable[[Command], Com
     )
 
 
+def text_or_json(help: str | None = None) -> Callable[[Command], Command]:
+    """`-f` for a command that prints one report. Passes `form`."""
+    forms = click.Choice(["text", "json"])
+    return click.option(
+        "-f", "--format", "form", type=forms, default="text", show_default=True, help=help
+    )
+
+
 plugin_option = click.option(
     "--plugin",
     "plugins",

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from semicyk.cli.options import plugin_option, registry_with
+from semicyk.cli.options import plugin_option, registry_with, text_or_json
 from semicyk.display.text import aligned, visible
 from semicyk.display.values import json_text
 from semicyk.errors import PluginError
@@ -18,15 +18,7 @@ from semicyk.plugins.registry import KINDS, Entry, Kind, Registry, entries, suff
 
 
 @click.command()
-@click.option(
-    "-f",
-    "--format",
-    "form",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-    help="Output format.",
-)
+@text_or_json("Output format.")
 @plugin_option
 def command(form: str, plugins: tuple[str, ...]) -> None:
     """List the semirings, readers and formatters, with their packages and options."""

@@ -55,6 +55,11 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
+def is_pattern(path: str) -> bool:
+    """A glob pattern, unless a file has that very name."""
+    return any(mark in path for mark in "*?[") and not os.path.exists(path)
+
+
 def is_stream(path: str) -> bool:
     """A pipe, a device or an open descriptor: it cannot be read twice, or replaced."""
     if path == "-" or os.path.abspath(path).startswith(_OPEN_FILES):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 import pluggy
 
 from semicyk.errors import PluginError, SemicykError, suggestion
+from semicyk.files.text import is_pattern
 from semicyk.plugins import built_in, discovery
 from semicyk.plugins.hooks import PROJECT, Hooks
 from semicyk.plugins.interfaces import Formatter, Reader
@@ -92,8 +93,7 @@ class Registry:
             if file_name.endswith(suffix)
         ]
         longest = sorted({name for length, name in claims if length == max(claims)[0]})
-        is_glob = any(mark in source for mark in "*?[") and not os.path.exists(source)
-        if os.path.isdir(source) or (is_glob and not longest):
+        if os.path.isdir(source) or (is_pattern(source) and not longest):
             return self.reader("treebank", **options)
         if len(longest) > 1:
             readers = " and ".join(longest)

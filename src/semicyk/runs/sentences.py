@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from semicyk.errors import SemicykError
 from semicyk.files.raw import name_of
-from semicyk.files.text import format_suffix, is_stream, read_lines
+from semicyk.files.text import format_suffix, is_pattern, is_stream, read_lines
 from semicyk.plugins.readers.treebank import TreebankReader
 from semicyk.runs import counted
 from semicyk.runs.config import Input, Limits
@@ -48,8 +48,7 @@ def input_format(config: Input) -> str:
     path = config.path
     if config.format != "auto" or path is None:
         return config.format
-    is_pattern = any(mark in path for mark in "*?[") and not os.path.exists(path)
-    if is_pattern or os.path.isdir(path) or format_suffix(path) in TreebankReader.suffixes:
+    if is_pattern(path) or os.path.isdir(path) or format_suffix(path) in TreebankReader.suffixes:
         return "treebank"
     return "auto"
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from semicyk.errors import FileError
+from semicyk.files.text import is_pattern
 
 SUFFIXES = (".ptb", ".mrg")
 # What else the files of a folder are called, where it holds none with the suffixes above.
@@ -26,7 +27,7 @@ def treebank_files(paths: Paths) -> list[str]:
 def _expand(path: str) -> list[str]:
     if os.path.isdir(path):
         return _in_folder(path)
-    if os.path.exists(path) or not any(character in path for character in "*?["):
+    if not is_pattern(path):
         return [path]
     matches = sorted(glob.glob(path, recursive=True))
     if not matches:

@@ -16,7 +16,7 @@ from semicyk.grammar.spelling import QUOTED_PUNCTUATION, QUOTES, holds_arrow
 FEATURES = "this is a feature grammar, and semicyk reads only context-free grammars"
 
 _BARE = r"(?:\\['\"#|\[\];]|[^\s|#])+"
-_BARE_WITH_HASH = _BARE.replace("[^\\s|#]", "[^\\s|]")
+_BARE_WITH_HASH = r"(?:\\['\"#|\[\];]|[^\s|])+"
 FEATURE = r"\w\[\s*(?:[-+]\w+\s*[,\]]|\*?\w+\*?\s*=(?!=))"
 _WEIGHT_LIKE = r"\[\s*(?:[-+−]?[.,]?\d[^\]\[|]*|(?i:[-+]?(?:nan|inf|infinity)\s*))\]"
 
