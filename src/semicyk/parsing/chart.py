@@ -213,8 +213,9 @@ class CykChart:
 
 
 def _filler(runtime: Runtime, arcs: Arcs, max_bytes: int) -> Runtime:
-    """The folded one, where the tokens have tags enough and its larger chart leaves room."""
-    if len(arcs.rules) < MIN_TAGS * len(arcs.words) or (folded := runtime.folded) is None:
+    """The folded one, unless its larger chart leaves no room, or it folds tags that are rare."""
+    is_futile = runtime.pairs.most_heads and len(arcs.rules) < MIN_TAGS * len(arcs.words)
+    if is_futile or (folded := runtime.folded) is None:
         return runtime
     fits = folded.layout(ChartTables, _spaces, arcs.length, 0).size <= max_bytes // 2
     return folded if fits else runtime

@@ -28,7 +28,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     find_live_pairs = tables.make_live_pairs(arithmetic)
     prepare_cell = cells.make_prepare_cell(arithmetic)
     add_to_cell, store_cell = cells.make_add_to_cell(arithmetic), cells.make_store_cell(arithmetic)
-    is_present, is_empty = inline(cells.is_present), inline(cells.is_empty)
+    is_empty = cells.make_is_empty(arithmetic)
     # These do nothing unless the grammar is dense, or the user gave factors.
     keep_total = blocks.make_keep_total(arithmetic)
     apply_block = blocks.make_apply_block(arithmetic)
@@ -44,11 +44,12 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
                     continue
                 if end - start <= chart.reach:
                     apply_lexical_rules(chart, cell, start, end)
-                    apply_folds(rules, cell)
                 apply_binary_rules(rules, chart, cell, start, end)
                 if not is_empty(cell):
                     apply_factors(chart, cell)
                     apply_closure(rules, chart, cell)
+                    if end - start <= chart.reach or not rules.folds_tags:
+                        apply_folds(rules, cell)
                     store_cell(rules, chart, cell, start, end)
         return 0
 
@@ -61,13 +62,6 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
                     for entry in range(chart.first_entry[arc], chart.first_entry[arc + 1]):
                         weight = in_lane(chart.entry_weight[entry], lane)
                         add_to_cell(cell, chart.head_of[chart.entry_rule[entry]], weight)
-
-    @inline
-    def apply_folds(rules: Rules, cell: Cell) -> None:
-        """Only a dense grammar has these: the sums of `folding` over the tags in the cell."""
-        for pair in range(rules.first_fold, rules.last_fold):
-            if is_present(cell, rules.pair_right[pair]):
-                apply_pair(rules, cell, pair, cell.values[rules.pair_right[pair]])
 
     @inline
     def apply_binary_rules(
@@ -124,10 +118,19 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
         """Unary rules, empty siblings and their cycles, as steps that `cycles.cell` has ordered."""
         for step in range(rules.steps):
             child = rules.step_child[step]
-            if is_present(cell, child):
+            if cell.present[child]:
                 value = multiply(cell.values[child], rules.step_after[step])
                 value = multiply(step_weight(rules, chart, step, value), value)
                 add_to_cell(cell, rules.step_head[step], value)
+
+    @inline
+    def apply_folds(rules: Rules, cell: Cell) -> None:
+        """Only a large grammar has these: sums of symbols that many rules share. See `folding`."""
+        for fold in range(rules.folds):
+            total = zeros
+            for at in range(rules.first_member[fold], rules.first_member[fold + 1]):
+                total = add(total, multiply(rules.member_weight[at], cell.values[rules.member[at]]))
+            add_to_cell(cell, rules.symbols - rules.folds + fold, total)
 
     return fill
 

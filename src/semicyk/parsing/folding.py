@@ -1,9 +1,11 @@
-"""Sums over preterminals, taken once for each token and not once for each span.
+"""Sums that many rules share, taken once (Eisner and Blatz 2007, "folding").
 
-Most rules of a dense grammar have a *tag* for a child: a symbol with none but lexical rules. All
-the rules `A -> T C` with one A and one C are *folded* into `A -> F C`, which weighs one, and the
-unary rules `F -> T`, which take over their weights. Rules `A -> B T` fold likewise, which moves a
-weight past B, and so needs a commutative semiring (Eisner and Blatz 2007, "folding").
+The rules `A -> B C` with one A and one B can be *folded* into `A -> B F`, which weighs one. The new
+symbol F is worth the sum of its *members*, the Cs, each times the weight of its rule. One sum over
+the splits then serves them all. That moves a weight past B, so the semiring must be commutative.
+
+In a dense grammar the members are *tags*, the symbols that have none but lexical rules, and rules
+`A -> B C` with one A and one C fold too. Their sums are taken once for each token.
 
 The grammar's own symbols keep their numbers and their values. So only the CYK uses the folded
 rules, and all that reads its chart goes by the written ones.
@@ -11,37 +13,80 @@ rules, and all that reads its chart goes by the written ones.
 
 from __future__ import annotations
 
-from semicyk.parsing.binary import BinaryGrammar
-from semicyk.parsing.pairs import Pairs, by_children
+from collections import Counter
 
-# A new symbol costs about as much as this many rules of a block. So a fold must have as many rules,
-# and a sentence's tokens as many tags.
+from semicyk.files.collector import collector_paused
+from semicyk.parsing.binary import BinaryGrammar
+from semicyk.parsing.pairs import Grouped, Pairs, by_children, pairs_of
+
+# By head, left child and right child, with `_MEMBER` for one of the two: each member's rule.
+_Folds = dict[tuple[int, int, int], dict[int, int]]
+_MEMBER = -1
+
+# A new symbol costs about as much as this many rules of a block. So a fold of tags must have as
+# many members, and a sentence's tokens as many tags.
 MIN_TAGS = 12
+# Any other fold must spare this many sums over splits, and all of them together `_MIN_SPARED`.
+_MIN_GAIN, _MIN_SPARED = 2, 200
 
 
 def folded(form: BinaryGrammar) -> Pairs | None:
-    """None unless it would replace a third of the binary rules."""
-    grouped, is_tag = by_children(form), [not rules for rules in form.rules_of]
-    # By head, left child and right child, with -1 in the place of the tags: each tag's rule.
-    folds: dict[tuple[int, int, int], dict[int, int]] = {}
-    count = 0
+    """None where folding would spare too little."""
+    with collector_paused():
+        grouped, is_tag = by_children(form), [not rules for rules in form.rules_of]
+        folds = (_of_tags if pairs_of(form).most_heads else _of_rights)(grouped, is_tag)
+        if not folds:
+            return None
+        one = len(form.heads) + 1  # as in `WeightedGrammar.weights`
+        for symbol, ((head, *children), rules) in enumerate(folds.items(), form.symbols):
+            for member in rules:
+                left, right = (member if child == _MEMBER else child for child in children)
+                del grouped[left][right][head]
+            left, right = (symbol if child == _MEMBER else child for child in children)
+            grouped.setdefault(left, {})[right] = {head: one}
+        kept = {left: {r: x for r, x in rights.items() if x} for left, rights in grouped.items()}
+        return Pairs(form, kept, list(folds.values()))
+
+
+def _of_tags(grouped: Grouped, is_tag: list[bool]) -> _Folds:
+    """They must replace a third of the binary rules."""
+    folds, count = _Folds(), 0
     for left, rights in grouped.items():
         for right, rules in rights.items():
             count += len(rules)
             if is_tag[left] != is_tag[right]:
-                tag, children = (left, (-1, right)) if is_tag[left] else (right, (left, -1))
+                tag, rest = (left, (_MEMBER, right)) if is_tag[left] else (right, (left, _MEMBER))
                 for head, rule in rules.items():
-                    folds.setdefault((head, *children), {})[tag] = rule
+                    folds.setdefault((head, *rest), {})[tag] = rule
     folds = {key: rules for key, rules in folds.items() if len(rules) >= MIN_TAGS}
-    if 3 * sum(map(len, folds.values())) < count:
-        return None
-    one = len(form.heads) + 1  # as in `WeightedGrammar.weights`
-    by_tag: dict[int, dict[int, int]] = {}
-    for symbol, ((head, left, right), rules) in enumerate(folds.items(), form.symbols):
-        for tag, rule in rules.items():
-            by_tag.setdefault(tag, {})[symbol] = rule
-            del grouped[tag if left < 0 else left][tag if right < 0 else right][head]
-        rights = grouped.setdefault(symbol if left < 0 else left, {})
-        rights[symbol if right < 0 else right] = {head: one}
-    kept = {left: {r: x for r, x in rights.items() if x} for left, rights in grouped.items()}
-    return Pairs(form, kept, list(by_tag.items()))
+    return folds if 3 * sum(map(len, folds.values())) >= count else {}
+
+
+def _of_rights(grouped: Grouped, is_tag: list[bool]) -> _Folds:
+    """They must spare a third of the sums over splits. Beside a tag there is just one split."""
+    folds, sums, spared = _Folds(), 0, 0
+    for left, rights in grouped.items():
+        if not is_tag[left]:
+            chosen = _heads_to_fold(rights)
+            sums += len(rights)
+            spared += sum(chosen.issuperset(rules) for rules in rights.values()) - len(chosen)
+            for right, rules in sorted(rights.items()):
+                if chosen.issuperset(rules):
+                    for head, rule in rules.items():
+                        folds.setdefault((head, left, _MEMBER), {})[right] = rule
+    return folds if spared >= max(_MIN_SPARED, sums / 3) else {}
+
+
+def _heads_to_fold(rights: dict[int, dict[int, int]]) -> set[int]:
+    """Of one left's rules. A pair is spared once all its heads fold, and each gets a share of that.
+
+    A head with too little is dropped, and with it what the other heads of its pairs would gain.
+    """
+    chosen = {head for rules in rights.values() for head in rules}
+    while True:
+        gains = Counter[int]()
+        for rules in filter(chosen.issuperset, rights.values()):
+            gains.update(dict.fromkeys(rules, 1 / len(rules)))
+        if (enough := {head for head in gains if gains[head] >= _MIN_GAIN}) == chosen:
+            return chosen
+        chosen = enough

@@ -57,16 +57,21 @@ class Pairs:
     block has a rule for each of its heads: where the grammar lacks one, a rule of weight zero
     stands in, whose number is one past the last. The loose pairs of all the lefts come first.
 
-    `folds` has the unary rules of `folding` by tag and head. Each tag is listed as a pair, last.
+    `folds` has, for each new symbol of `folding`, the rules of its members.
     """
 
-    def __init__(self, form: BinaryGrammar, grouped: Grouped, folds: Sequence[_Pair] = ()) -> None:
+    def __init__(
+        self, form: BinaryGrammar, grouped: Grouped, folds: Sequence[dict[int, int]] = ()
+    ) -> None:
         self.lefts = list(grouped)
-        self.symbols = form.symbols + len({head for _, rules in folds for head in rules})
+        self.symbols = form.symbols + len(folds)
         self.left_groups = -(-len(self.lefts) // MASK_BITS)
         self.left_of = Index([-1] * self.symbols)
+        bits = bytearray(-(-self.symbols // MASK_BITS) * 8)
         for left, symbol in enumerate(self.lefts):
             self.left_of[symbol] = left
+            bits[symbol >> 3] |= 1 << (symbol & 7)
+        self.are_lefts = array("q", bits)
         self.pair_right, self.first_rule = Index(), Index([0])
         self.rules, self.rule_head = Index(), Index()
         loose, blocks = _apart(list(grouped.values()))
@@ -85,8 +90,9 @@ class Pairs:
         self.most_pairs = max(map(sub, self.last_pair, self.first_pair), default=0)
         self.most_heads = max(self.block_heads, default=0)
         self._sort_heads(form.label_of)
-        self.first_fold, self.last_fold = len(self.pair_right), len(self.pair_right) + len(folds)
-        self._add(folds)
+        self.folds, self.first_member = len(folds), firsts(map(len, folds))
+        self.member = Index(chain.from_iterable(folds))
+        self.member_rules = Index(chain.from_iterable(map(dict.values, folds)))
 
     def _add(self, pairs: Sequence[_Pair]) -> None:
         by_head = list(map(itemgetter(1), pairs))

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
-from semicyk.files.collector import collector_paused
-from semicyk.parsing.backends.choice import compiler_for
+from semicyk.parsing.backends.choice import commutes, compiler_for
 from semicyk.parsing.backends.interface import (
     MASK_BITS,
     Backend,
@@ -28,8 +27,8 @@ from semicyk.parsing.weighted import WeightedGrammar
 
 _MAX_LAYOUTS = 1000
 _OF_PAIRS = (
-    "left_of first_group first_pair last_pair block_heads pair_right first_rule"
-    " rule_head loose_rules symbols first_fold last_fold kind pair_kinds group_kinds"
+    "left_of are_lefts first_group first_pair last_pair block_heads pair_right first_rule"
+    " rule_head loose_rules symbols kind pair_kinds group_kinds folds first_member member"
 )
 
 
@@ -57,6 +56,8 @@ class Runtime(Deriving):
                 backend.values(befores + (weighted.loops or ones)), plan.sources
             ),
             "step_after": backend.take(backend.values(afters + ones), plan.sources),
+            "folds_tags": int(weighted.pairs.most_heads > 0),
+            "member_weight": backend.take(self.weights, self.pairs.member_rules),
         }
         self._layouts: dict[tuple[type, tuple[int, ...]], Layout] = {}
         self.rules = backend.record(Rules, fields)
@@ -65,10 +66,10 @@ class Runtime(Deriving):
     @cached_property
     def folded(self) -> Runtime | None:
         """One that fills a chart without factors sooner, if there is any; see `folding`."""
-        is_dense = self.weighted.pairs.most_heads and self.semiring.commutative
-        with collector_paused():
-            pairs = self.form.derived(folded) if is_dense else None
-        return None if pairs is None else Runtime(self.weighted, self.backend, pairs)
+        pairs = self.form.derived(folded)
+        if pairs is None or not commutes(self.weighted.original):
+            return None
+        return Runtime(self.weighted, self.backend, pairs)
 
     def take_cell(self) -> Record:
         """An empty cell that no other thread has."""
@@ -82,7 +83,7 @@ class Runtime(Deriving):
                 "words": words,
                 "values": Space(symbols),
                 "is_ready": Space(1, cleared=True),
-                "present": Space(words, cleared=True),
+                "present": Space(words * MASK_BITS, cleared=True),
             }
             return self.backend.record(Cell, fields)
 

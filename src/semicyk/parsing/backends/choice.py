@@ -8,6 +8,7 @@ from semicyk.parsing.backends.availability import obstacle
 from semicyk.parsing.backends.interface import Backend, NotCompilable
 from semicyk.parsing.watch import Watch, slots_of
 from semicyk.semirings.base import Semiring
+from semicyk.semirings.dtypes import shape_of
 
 _MAX_KEPT = 128
 
@@ -27,6 +28,18 @@ def why_not_compiled(semiring: Semiring[Any]) -> str | None:
     except NotCompilable as reason:
         return str(reason)
     return None
+
+
+def commutes(semiring: Semiring[Any]) -> bool:
+    """Whether `times` is commutative by declaration, or by the form of its code."""
+    if semiring.commutative or (shape := shape_of(semiring.dtype)) is None:
+        return semiring.commutative
+    from semicyk.parsing.backends.tracing.program import traced  # it is slow to load
+
+    try:
+        return traced(semiring, "times", shape).is_symmetric()
+    except NotCompilable:
+        return False
 
 
 def compiler_for(semiring: Semiring[Any], weight: Any, careful: bool = False) -> Backend:

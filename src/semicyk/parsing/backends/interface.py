@@ -66,6 +66,7 @@ class Windows(list[Any]):
 
 
 MASK_BITS = 64
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 class Index(list[int]):
@@ -84,6 +85,12 @@ def highest_bit(mask: int) -> int:
     return mask.bit_length() - 1
 
 
+def as_mask(flags: bytearray, word: int) -> int:
+    """The flags from `word * MASK_BITS` on, as the bits of one mask."""
+    digits = flags[word * MASK_BITS : (word + 1) * MASK_BITS].rstrip(b"\0")
+    return int(digits[::-1].translate(_DIGITS), 2) if digits else 0
+
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -99,8 +106,10 @@ class Arithmetic(NamedTuple):
     """A semiring's operations, on single values and then on bundles."""
 
     inline: Inline  # marks each function of a kernel
+    apart: Inline  # marks one that is not to be inlined, so that its loops have all the registers
     lowest_bit: Callable[[int], int]
     highest_bit: Callable[[int], int]
+    as_mask: Callable[[Any, int], int]
     prefetch: Callable[[Any, int], None]  # says that an entry of a table will soon be used
     zero: Any
     one: Any

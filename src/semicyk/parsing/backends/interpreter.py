@@ -16,11 +16,14 @@ from semicyk.parsing.backends.interface import (
     Ints,
     Masks,
     Space,
+    as_mask,
     highest_bit,
     lowest_bit,
     unchanged,
 )
 from semicyk.semirings.base import Semiring
+
+_ENTRIES = {Ints: [0], Indices: [0], Masks: [0], Flags: bytearray(1)}
 
 
 class Lists:
@@ -36,11 +39,10 @@ class Lists:
 class ListLayout:
     def __init__(self, kind: Any, fields: Mapping[str, Field], zero: Any) -> None:
         self._kind, self._shared = kind, dict[str, Any]()
-        self._spaces, self._aliases = dict[str, tuple[list[Any], int]](), dict[str, str]()
+        self._spaces, self._aliases = dict[str, tuple[Any, int]](), dict[str, str]()
         for name, field in fields.items():
             if isinstance(field, Space):
-                integers = kind.__annotations__[name] in (Ints, Indices, Flags, Masks)
-                self._spaces[name] = [0 if integers else zero], field.size
+                self._spaces[name] = _ENTRIES.get(kind.__annotations__[name], [zero]), field.size
             elif isinstance(field, Alias):
                 self._aliases[name] = field.field
             else:
@@ -68,8 +70,10 @@ class Interpreter:
         self._kernels: dict[Factory, Callable[..., int]] = {}
         self._arithmetic = Arithmetic(
             inline=unchanged,
+            apart=unchanged,
             lowest_bit=lowest_bit,
             highest_bit=highest_bit,
+            as_mask=as_mask,
             prefetch=lambda table, index: None,
             zero=zero,
             one=semiring.one,

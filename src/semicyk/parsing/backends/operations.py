@@ -113,6 +113,17 @@ class Operations:
         """As `inline`, for a function of a kernel."""
         return self.inline(function, pipeline_class=internals.PartPipeline)
 
+    def apart(self, function: Any) -> Any:
+        """As `part`, for one that stays a function of its own in the machine code."""
+        inner = self.part(function)
+
+        def outer(*arguments: Any) -> Any:
+            pointers.stay_apart()
+            return inner(*arguments)
+
+        outer.__code__ = outer.__code__.replace(co_name=f"{function.__name__}_apart")
+        return self.part(outer)
+
     def _jitted(self, function: Any, options: dict[str, Any]) -> Any:
         function = types.FunctionType(
             function.__code__,
@@ -165,8 +176,10 @@ class Operations:
 
         return Arithmetic(
             inline=self.part,
+            apart=self.apart,
             lowest_bit=lanes.lowest_bit,
             highest_bit=lanes.highest_bit,
+            as_mask=pointers.as_mask,
             prefetch=pointers.prefetch,
             zero=_typed(self._zero, dtype),
             one=_typed(self._one, dtype),

@@ -15,14 +15,26 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing import templates
 
-from semicyk.parsing.backends.interface import Bundles, Lanes, Spread, SpreadLanes, Windows
-from semicyk.parsing.backends.lanes import WORD, Bundle
+from semicyk.parsing.backends.interface import MASK_BITS, Bundles, Lanes, Spread, SpreadLanes, Windows
+from semicyk.parsing.backends.lanes import WORD, Bundle, keep_apart
 from semicyk.parsing.backends.memory import INTEGER_TYPES
 
 
 def _keep_loops_rolled(builder: Any) -> None:
     """A kernel's loops are short. Unrolling them gains nothing, and slows the compiler."""
     builder.function.attributes.add("optsize")
+
+
+@extending.intrinsic
+def stay_apart(typing: Any) -> Any:
+    """The function that calls this is not inlined."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        _keep_loops_rolled(builder)
+        keep_apart(builder)
+        return context.get_dummy_value()
+
+    return types.none(), generate
 
 
 class PlainTable(types.Type):
@@ -248,6 +260,17 @@ def prefetch(typing: Any, table: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(table, types.int64), generate
+
+
+@extending.intrinsic
+def as_mask(typing: Any, flags: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(8), MASK_BITS)
+        place = builder.gep(arguments[0], [builder.mul(arguments[1], WORD(MASK_BITS))])
+        octets = builder.load(builder.bitcast(place, vector.as_pointer()), align=1)
+        return builder.bitcast(builder.icmp_unsigned("!=", octets, vector(None)), WORD)
+
+    return types.int64(flags, types.int64), generate
 
 
 def make_unpack(parameters: Sequence[Any], bundle: Bundle) -> Any:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, Bundles, Flags, Masks
+from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, Bundles, Flags
 from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses
 
 
@@ -13,19 +13,20 @@ class Cell(NamedTuple):
     symbols: int
     words: int
     is_ready: Flags  # one entry: whether `values` has had its zeros written
-    present: Masks  # a bit for each symbol that has been added to
+    present: Flags  # by symbol, filled up to whole words: whether it has been added to
     values: Bundles  # by symbol
 
 
-def is_present(cell: Cell, symbol: int) -> int:
-    return cell.present[symbol >> 6] >> (symbol & 63) & 1
+def make_is_empty(arithmetic: Arithmetic) -> Callable[[Cell], bool]:
+    as_mask = arithmetic.as_mask
 
+    def is_empty(cell: Cell) -> bool:
+        present = 0
+        for word in range(cell.words):
+            present |= as_mask(cell.present, word)
+        return not present
 
-def is_empty(cell: Cell) -> bool:
-    present = 0
-    for word in range(cell.words):
-        present |= cell.present[word]
-    return not present
+    return arithmetic.inline(is_empty)
 
 
 def make_prepare_cell(arithmetic: Arithmetic) -> Callable[[Cell], None]:
@@ -44,7 +45,7 @@ def make_add_to_cell(arithmetic: Arithmetic) -> Callable[[Cell, int, Any], None]
 
     def add_to_cell(cell: Cell, symbol: int, value: Any) -> None:
         total = add(cell.values[symbol], value)
-        cell.present[symbol >> 6] |= 1 << (symbol & 63)
+        cell.present[symbol] = 1
         cell.values[symbol] = total  # last, or LLVM makes `max` a masked store, slow on AMD
 
     return arithmetic.inline(add_to_cell)
@@ -54,29 +55,33 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
     inline, lanes = arithmetic.inline, arithmetic.lanes
     zeros, live_lanes, is_tame = arithmetic.zeros, arithmetic.live_lanes, arithmetic.is_tame
     lowest_bit, highest_bit = arithmetic.lowest_bit, arithmetic.highest_bit
-    prefetch = arithmetic.prefetch
+    prefetch, as_mask = arithmetic.prefetch, arithmetic.as_mask
     starts_at, ends_at, _, left_at, _ = make_addresses(lanes, inline)
 
-    @inline
+    @arithmetic.apart
     def store_cell(rules: Rules, chart: ChartTables, cell: Cell, start: int, end: int) -> None:
         """Move the cell into the chart, leaving it empty."""
+        for word in range(cell.words):
+            lefts = as_mask(cell.present, word) & rules.are_lefts[word]
+            while lefts:
+                symbol = word * MASK_BITS + lowest_bit(lefts)
+                lefts &= lefts - 1
+                left, value = rules.left_of[symbol], cell.values[symbol]
+                if live_lanes(value):
+                    store_left(chart, left, start, end, value)
+                    mark_left(chart, left, start, end, live_lanes(value))
         starts = starts_at(chart, end, start // MASK_BITS)
         for word in range(cell.words):
-            present, cell.present[word] = cell.present[word], 0
+            present = as_mask(cell.present, word)
             while present:
                 symbol = word * MASK_BITS + lowest_bit(present)
                 present &= present - 1
-                value, cell.values[symbol] = cell.values[symbol], zeros
-                live = live_lanes(value)
-                if live:
+                value, cell.values[symbol], cell.present[symbol] = cell.values[symbol], zeros, 0
+                if live_lanes(value):
                     if not is_tame(value):
                         chart.untamed[0] = 1
                     store_right(chart, symbol, start, end, value)
                     chart.starts[starts + symbol] |= 1 << (start % MASK_BITS)
-                    left = rules.left_of[symbol]
-                    if left >= 0:
-                        store_left(chart, left, start, end, value)
-                        mark_left(chart, left, start, end, live)
 
     @inline
     def store_right(chart: ChartTables, symbol: int, start: int, end: int, value: Any) -> None:
@@ -85,8 +90,9 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
         if not chart.first_right[at]:
             chart.first_right[at] = chart.rights[0] + 1
             chart.rights[0] += start + 1
-        chart.right[chart.first_right[at] + start] = value
-        prefetch(chart.right, chart.first_right[at] + start - 1)
+        at = chart.first_right[at] + start
+        chart.right[at] = value
+        prefetch(chart.right, at - 1)
 
     @inline
     def store_left(chart: ChartTables, left: int, start: int, end: int, value: Any) -> None:
@@ -110,10 +116,19 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
                 masks = ends_at(chart, left, near * lanes, 0)
                 for mask in range(masks, masks + chart.words * lanes):
                     chart.ends[mask] = 0
-            masks, stop = ends_at(chart, left, first, 0) - first, min(last, (near + 1) * lanes)
-            for other in range(first, stop):
-                its_end = other + end - start
-                chart.ends[masks + other + (its_end >> 6) * lanes] |= 1 << (its_end & 63)
+            stop = min(last, (near + 1) * lanes)
+            mark_ends(chart, left, first, stop, end - start)
             first = stop
+
+    @inline
+    def mark_ends(chart: ChartTables, left: int, first: int, last: int, width: int) -> None:
+        """For the starts from `first` up to `last`. A loop over all the lanes is one of vectors."""
+        base = first // lanes * lanes
+        for word in range((first + width) // MASK_BITS, (last - 1 + width) // MASK_BITS + 1):
+            masks, bit = ends_at(chart, left, base, word), base + width - word * MASK_BITS
+            low, high = max(first - base + bit, 0), min(last - base + bit, MASK_BITS)
+            for lane in range(lanes):
+                is_marked = (low <= bit + lane) & (bit + lane < high)
+                chart.ends[masks + lane] |= is_marked << ((bit + lane) & 63)
 
     return store_cell

@@ -104,12 +104,12 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
 
 
 def make_apply_factors(arithmetic: Arithmetic) -> Callable[[ChartTables, Cell], None]:
-    multiply, lowest_bit = arithmetic.multiply, arithmetic.lowest_bit
+    multiply, lowest_bit, as_mask = arithmetic.multiply, arithmetic.lowest_bit, arithmetic.as_mask
     factor_for = make_factors(arithmetic).factor_for
 
     def apply_factors(chart: ChartTables, cell: Cell) -> None:
         for word in range(cell.words if chart.columns else 0):
-            present = cell.present[word]
+            present = as_mask(cell.present, word)
             while present:
                 symbol = word * MASK_BITS + lowest_bit(present)
                 present &= present - 1

@@ -27,15 +27,14 @@ class Rules(NamedTuple):
     A table `first_x` says where each owner's run of x's begins, and so where the one before ends.
     """
 
-    symbols: int  # the chart may have more; see `folding`
+    symbols: int  # a chart that was filled by folded rules has more than the written ones do
     lefts: int
     left_of: Ints  # by symbol; -1 for one that is no left child
+    are_lefts: Masks  # a bit for each symbol
     first_group: Ints  # by left
     first_pair: Ints  # by group, like the next two
     last_pair: Ints  # one past it
     block_heads: Ints  # how many heads all its pairs share, if it is a dense block, or 0
-    first_fold: int  # the pairs that stand for a tag alone; see `folding`
-    last_fold: int
     pair_right: Ints
     first_rule: Ints  # by pair
     kind: Masks  # by symbol: one bit, which the heads of one label share, or none for no head
@@ -50,6 +49,11 @@ class Rules(NamedTuple):
     step_loop: Ints  # its number among the steps that lie in cycles, or -1
     step_before: Spread
     step_after: Spread
+    folds: int  # the last of the symbols; see `folding`
+    folds_tags: int  # whether all their members are tags
+    first_member: Ints  # by fold
+    member: Ints
+    member_weight: Spread
 
 
 class ChartTables(NamedTuple):

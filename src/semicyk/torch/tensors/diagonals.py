@@ -19,6 +19,7 @@ from typing import Any
 from semicyk.parsing.backends.interface import (
     MASK_BITS,
     Arithmetic,
+    as_mask,
     highest_bit,
     lowest_bit,
     unchanged,
@@ -47,6 +48,8 @@ def fill(length: int, weights: Sequence[Any], store: Callable[[int, list[Term]],
         "inline": unchanged,
         "lowest_bit": lowest_bit,
         "highest_bit": highest_bit,
+        "apart": unchanged,
+        "as_mask": as_mask,
         "prefetch": lambda table, index: None,
         "lanes": length,
         "zeros": (),
@@ -58,7 +61,7 @@ def fill(length: int, weights: Sequence[Any], store: Callable[[int, list[Term]],
         "in_lane": lambda value, lane: value,
     }
     rules: Any = SimpleNamespace(**_RULES, rule_weight=weights)
-    cell: Any = SimpleNamespace(symbols=2, words=1, is_ready=[1], present=[0], values=[(), ()])
+    cell: Any = SimpleNamespace(symbols=2, words=1, is_ready=[1], present=bytearray(2), values=[(), ()])
     cyk = make_plain_cyk(Arithmetic(**unused | operations))
     cyk(rules, _tables(length, store), cell, length, length)
 
@@ -66,6 +69,7 @@ def fill(length: int, weights: Sequence[Any], store: Callable[[int, list[Term]],
 # The four binary rules, as `kernels.tables.Rules` lays them out.
 _RULES = {
     "left_of": [PHRASE, TAG],
+    "are_lefts": [3],
     "first_group": [0, 1, 2],
     "first_pair": [0, 2],
     "last_pair": [2, 4],
@@ -74,8 +78,8 @@ _RULES = {
     "pair_right": [PHRASE, TAG, PHRASE, TAG],
     "first_rule": [0, 1, 2, 3, 4],
     "rule_head": [PHRASE] * 4,
-    "first_fold": 0,
-    "last_fold": 0,
+    "folds": 0,
+    "folds_tags": 0,
     "steps": 0,
 }
 

@@ -26,6 +26,7 @@ from semicyk.semirings.base import Semiring
 from semicyk.semirings.dtypes import Shape, assemble, numbers_of
 
 _KINDS = {"b": bool, "i": int, "u": int, "f": float}
+_SYMMETRIC, _ORDERS = ("add", "mul", "and_", "or_", "xor", "==", "!="), ("<", "<=", ">", ">=")
 _MAX_STEPS = 20_000  # LLVM takes about a minute over these
 
 
@@ -52,6 +53,27 @@ class Program(NamedTuple):
 
     def is_just(self, name: str) -> bool:
         return [step.name for step in self.steps] == ["input", "input", name]
+
+    def is_symmetric(self) -> bool:
+        """Whether swapping the two values only swaps operands whose order makes no difference."""
+        numbers: dict[Any, int] = {}
+        return self._forms(numbers, 0) == self._forms(numbers, len(self.results))
+
+    def _forms(self, numbers: dict[Any, int], shift: int) -> list[int]:
+        """Of the results, with the inputs rotated. Equal expressions get one of the `numbers`."""
+        forms: list[int] = []
+        for name, kind, operands, detail, _ in self.steps:
+            parts = [forms[at] for at in operands]
+            if name == "input":
+                detail = (detail + shift) % (2 * len(self.results))
+            elif name in _SYMMETRIC:
+                parts.sort()
+            elif name == "select" and (test := self.steps[operands[0]]).name in _ORDERS:
+                if (compared := [forms[at] for at in test.operands]) in (parts[1:], parts[:0:-1]):
+                    is_less = test.name.startswith("<") == (compared == parts[1:])
+                    name, parts = "min" if is_less else "max", sorted(compared)
+            forms.append(numbers.setdefault((name, kind, repr(detail), *parts), len(numbers)))
+        return [forms[at] for at in self.results]
 
 
 def traced(semiring: Semiring[Any], name: str, shape: Shape, zero: Any = None) -> Program:
