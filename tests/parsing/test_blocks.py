@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from semicyk import Grammar, Rule, Terminal
-from semicyk.parsing.pairs import pairs_of
+from semicyk.parsing.grouping.pairs import pairs_of
 from tests.parsing.helpers import both_backends, near, parser_of
 
 SIZE, LENGTH = 14, 10

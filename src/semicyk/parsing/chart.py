@@ -8,6 +8,7 @@ from functools import cache, cached_property, wraps
 from typing import Any, cast
 
 from semicyk.errors import LimitError
+from semicyk.lazy import np
 from semicyk.parsing.backends.interface import (
     MASK_BITS,
     Alias,
@@ -22,14 +23,14 @@ from semicyk.parsing.backends.interface import (
 from semicyk.parsing.binary import BinaryGrammar, Item
 from semicyk.parsing.evaluation import ValuedEdge
 from semicyk.parsing.evidence.arcs import Arcs
-from semicyk.parsing.folding import MIN_TAGS
+from semicyk.parsing.grouping.folding import MIN_TAGS
+from semicyk.parsing.grouping.pairs import firsts, pairs_of
 from semicyk.parsing.kernels.blocks import TILE
 from semicyk.parsing.kernels.descent import ROW, Descent, Order, Row, make_descent
 from semicyk.parsing.kernels.edges import Found, Heads, make_edges
 from semicyk.parsing.kernels.extremes import Extremes, make_extremes
 from semicyk.parsing.kernels.factors import MAX_GATHERED
 from semicyk.parsing.kernels.tables import Addresses, ChartTables, bundles_before, make_addresses
-from semicyk.parsing.pairs import firsts, pairs_of
 from semicyk.parsing.runtime import Runtime, interpreted
 
 _ROWS = 8  # of a descent, for each token
@@ -90,10 +91,7 @@ class CykChart:
             ChartTables, _spaces, arcs.length, self.factors.get("columns", 0)
         )
         check_memory(layout.size, max_bytes, arcs.length, hint="" if factors else _TRY_EARLEY)
-        if scales or not arcs.are_plain(runtime.weighted):
-            self.entry_weights: Sequence[Any] = arcs.values(runtime.weighted, scales)
-        else:
-            self.entry_weights = runtime.backend.take(runtime.weights, arcs.rules)
+        self.entry_weights = _entry_weights(runtime, arcs, scales)
         self.record = layout.record(
             reach=arcs.reach,
             first_arc=arcs.first_arc,
@@ -143,10 +141,6 @@ class CykChart:
             return self.runtime.weighted.empty[item[0]]
         at = self._addresses.value_at(self.record.tables, *item)
         return self.record.tables.right_values[at] if at >= 0 else self.runtime.semiring.zero
-
-    def address(self, item: Item) -> int:
-        """Where the value of an item that covers a token stands, or -1 if it is zero."""
-        return self._addresses.value_at(self.record.tables, *item)
 
     @or_interpreted
     def valued_edges(self, item: Item, floor: Any) -> list[ValuedEdge]:
@@ -212,13 +206,25 @@ class CykChart:
         return self.runtime.derived(heads_of), layout.record()
 
 
+def _entry_weights(runtime: Runtime, arcs: Arcs, scales: Sequence[Any]) -> Sequence[Any]:
+    """As `Arcs.values`, but in one array operation where that can be."""
+    are_floats = runtime.backend.lanes > 1 and runtime.semiring.dtype is float
+    if not arcs.are_plain(runtime.weighted) or (scales and not are_floats):
+        return arcs.values(runtime.weighted, scales)
+    weights: Any = runtime.backend.take(runtime.weights, arcs.rules)
+    if scales:
+        with np.errstate(all="ignore"):
+            weights *= np.array(scales).repeat(arcs.sizes)
+    return cast(Sequence[Any], weights)
+
+
 def _filler(runtime: Runtime, arcs: Arcs, max_bytes: int) -> Runtime:
-    """The folded one, unless its larger chart leaves no room, or it folds tags that are rare."""
+    """The rewritten one, unless its larger chart leaves no room, or it folds tags that are rare."""
     is_futile = runtime.pairs.most_heads and len(arcs.rules) < MIN_TAGS * len(arcs.words)
-    if is_futile or (folded := runtime.folded) is None:
+    if is_futile or (rewritten := runtime.rewritten) is None:
         return runtime
-    fits = folded.layout(ChartTables, _spaces, arcs.length, 0).size <= max_bytes // 2
-    return folded if fits else runtime
+    fits = rewritten.layout(ChartTables, _spaces, arcs.length, 0).size <= max_bytes // 2
+    return rewritten if fits else runtime
 
 
 def _found(runtime: Runtime, length: int, most: int) -> dict[str, Field]:

@@ -29,7 +29,8 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     prepare_cell = cells.make_prepare_cell(arithmetic)
     add_to_cell, store_cell = cells.make_add_to_cell(arithmetic), cells.make_store_cell(arithmetic)
     is_empty = cells.make_is_empty(arithmetic)
-    # These do nothing unless the grammar is dense, or the user gave factors.
+    # These do nothing unless the grammar is large or dense, or the user gave factors.
+    share_with_synonyms = tables.make_share_with_synonyms(arithmetic)
     keep_total = blocks.make_keep_total(arithmetic)
     apply_block = blocks.make_apply_block(arithmetic)
     load_factors, _, step_weight = factors.make_factors(arithmetic)
@@ -51,6 +52,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
                     if end - start <= chart.reach or not rules.folds_tags:
                         apply_folds(rules, cell)
                     store_cell(rules, chart, cell, start, end)
+            share_with_synonyms(rules, chart, end)
         return 0
 
     @inline

@@ -80,8 +80,8 @@ def make_plan(
 
 def why_interpreted(weighted: WeightedGrammar) -> str | None:
     """None if the semiring compiles. One that has quicker numbers needs no dtype of its own."""
-    has_quicker = any(declared(weighted.original, name) for name in ("arithmetic", "stand_in"))
     if weighted.semiring.dtype is None:
+        has_quicker = any(declared(weighted.original, name) for name in ("arithmetic", "stand_in"))
         return DOES_NOT_FIT if has_quicker else "it declares no dtype"
     return weighted.derived(obstacle)
 

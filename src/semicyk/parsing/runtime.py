@@ -19,16 +19,17 @@ from semicyk.parsing.backends.interface import (
 from semicyk.parsing.backends.interpreter import Interpreter
 from semicyk.parsing.cyk import make_cyk, make_plain_cyk
 from semicyk.parsing.deriving import Deriving
-from semicyk.parsing.folding import folded
+from semicyk.parsing.grouping.pairs import Pairs
+from semicyk.parsing.grouping.rewriting import rewritten
 from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.tables import Rules
-from semicyk.parsing.pairs import Pairs
 from semicyk.parsing.weighted import WeightedGrammar
 
 _MAX_LAYOUTS = 1000
 _OF_PAIRS = (
     "left_of are_lefts first_group first_pair last_pair block_heads pair_right first_rule"
     " rule_head loose_rules symbols kind pair_kinds group_kinds folds first_member member"
+    " synonyms synonym original"
 )
 
 
@@ -64,12 +65,15 @@ class Runtime(Deriving):
         self.spare_cells: list[Record] = []
 
     @cached_property
-    def folded(self) -> Runtime | None:
-        """One that fills a chart without factors sooner, if there is any; see `folding`."""
-        pairs = self.form.derived(folded)
-        if pairs is None or not commutes(self.weighted.original):
-            return None
-        return Runtime(self.weighted, self.backend, pairs)
+    def rewritten(self) -> Runtime | None:
+        """One that fills a chart without factors sooner, if there is any; see `rewriting`."""
+        weights, close = self.weighted.weights, self.semiring.close
+        pairs = rewritten(
+            self.form,
+            lambda a, b: close(weights[a], weights[b], 0.0),
+            lambda: commutes(self.weighted.original),
+        )
+        return None if pairs is None else Runtime(self.weighted, self.backend, pairs)
 
     def take_cell(self) -> Record:
         """An empty cell that no other thread has."""

@@ -17,7 +17,7 @@ from semicyk.parsing.cycles.equations import commute
 from semicyk.parsing.cycles.fixpoint import NoFixedPoint
 from semicyk.parsing.deriving import Deriving
 from semicyk.parsing.evaluation import ForestValues
-from semicyk.parsing.pairs import pairs_of
+from semicyk.parsing.grouping.pairs import pairs_of
 from semicyk.parsing.watch import Watch
 from semicyk.semirings.base import Semiring, log_array
 from semicyk.semirings.dtypes import Shape, shape_of

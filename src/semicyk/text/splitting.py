@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from semicyk.errors import ConfigError
@@ -131,7 +132,7 @@ class Splitter:
         if not self._guesses:
             return Split(text, words)
         lexicon = self._form.lexicon
-        known = all(word in lexicon or nfc(word) in lexicon for word in words)
+        known = all(nfc(word) in lexicon for word in filterfalse(lexicon.__contains__, words))
         if self._before_spaces:
             return self._either(words, nfc(text)) if known else self._into_terminals(nfc(text))
         if known or self._by_character:

@@ -15,7 +15,14 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing import templates
 
-from semicyk.parsing.backends.interface import MASK_BITS, Bundles, Lanes, Spread, SpreadLanes, Windows
+from semicyk.parsing.backends.interface import (
+    MASK_BITS,
+    Bundles,
+    Lanes,
+    Spread,
+    SpreadLanes,
+    Windows,
+)
 from semicyk.parsing.backends.lanes import WORD, Bundle, keep_apart
 from semicyk.parsing.backends.memory import INTEGER_TYPES
 
@@ -218,7 +225,7 @@ def _field(context: Any, builder: Any, record: RecordType, row: Any, name: str) 
     _keep_loops_rolled(builder)
     place = builder.gep(row, [WORD(list(record.fields).index(name))])
     field = builder.load(
-        builder.bitcast(place, context.get_value_type(record.fields[name]).as_pointer())
+        builder.bitcast(place, context.get_value_type(record.fields[name]).as_pointer()), align=1
     )
     field.set_metadata("invariant.load", builder.module.add_metadata([]))
     return field
@@ -300,6 +307,8 @@ def make_unpack(parameters: Sequence[Any], bundle: Bundle) -> Any:
             for i, wanted in enumerate(result):
                 if wanted != word:
                     unpacked[i] = builder.inttoptr(unpacked[i], WORD.as_pointer())
+                    size = builder.module.add_metadata([WORD(8 * len(wanted.fields))])
+                    unpacked[i].set_metadata("dereferenceable", size)
             return context.make_tuple(builder, result, unpacked)
 
         return result(integers), generate

@@ -11,7 +11,7 @@ from semicyk.parsing.backends.interface import Backend, Field, Index, Record, Sp
 from semicyk.parsing.binary import BinaryGrammar
 from semicyk.parsing.cycles.cell import CellClosure
 from semicyk.parsing.earley.kernels.tables import COUNTS, Corners, Items
-from semicyk.parsing.pairs import firsts
+from semicyk.parsing.grouping.pairs import firsts
 
 # A jump saves nothing on a short chain, whose items would have to be found again.
 SHORTCUT = 16

@@ -88,14 +88,15 @@ class Arcs:
         if isinstance(arcs, TokenRow):
             self.words, self.reach = arcs.words, 1
             self.first_arc = list(range(length + 1))
-            self.ends = self.first_arc[1:]
+            self.starts, self.ends = self.first_arc[:-1], self.first_arc[1:]
         else:
             self.words, self.ends = [arc.word for arc in arcs], [arc.end for arc in arcs]
             self.reach = max((arc.end - arc.start for arc in arcs), default=0)
-            starts = [arc.start for arc in arcs]
-            self.first_arc = [bisect_left(starts, start) for start in range(length + 1)]
+            self.starts = [arc.start for arc in arcs]
+            self.first_arc = [bisect_left(self.starts, start) for start in range(length + 1)]
         rules = list(map(_RULES, self.words))
-        self.first_entry = list(accumulate(map(len, rules), initial=0))
+        self.sizes = list(map(len, rules))
+        self.first_entry = list(accumulate(self.sizes, initial=0))
         self.rules, self.has_gaps = array("i"), not all(rules)
         for own in rules:
             self.rules.extend(own)

@@ -102,6 +102,7 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
             for other in range(0, chart.length + lanes - width, lanes):
                 chart.left[left_at(chart, left, other, other + width)] = zeros
         chart.left[left_at(chart, left, start, end)] = value
+        prefetch(chart.left, left_at(chart, left, start - 1, end))
 
     @inline
     def mark_left(chart: ChartTables, left: int, start: int, end: int, live: int) -> None:

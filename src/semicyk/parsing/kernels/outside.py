@@ -7,10 +7,20 @@ item may be given a meaningless one, which only ever meets its inside value, zer
 from collections.abc import Callable
 from typing import Any
 
-from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic
+from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, Inline
 from semicyk.parsing.kernels.factors import make_factors
 from semicyk.parsing.kernels.outside_rules import Links, Outside, make_undo_binary_rules
-from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses
+from semicyk.parsing.kernels.tables import ChartTables, Rules, bundles_before, make_addresses
+
+
+def make_kept_at(lanes: int, inline: Inline) -> Callable[[ChartTables, int, int, int], int]:
+    before = inline(bundles_before)
+
+    def kept_at(chart: ChartTables, symbol: int, start: int, end: int) -> int:
+        """Where a bundle stands in `Outside.kept`."""
+        return before(lanes, end) * chart.symbols + symbol * end + start
+
+    return inline(kept_at)
 
 
 def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables, Outside], int]:
@@ -20,14 +30,15 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     live_lanes, in_lane, differing = arithmetic.live_lanes, arithmetic.in_lane, arithmetic.differing
     starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
     load_factors, factor_for, step_weight = make_factors(arithmetic)
+    kept_at, highest_bit = make_kept_at(lanes, inline), arithmetic.highest_bit
     undo_binary_rules = make_undo_binary_rules(arithmetic)
 
     def outside(rules: Rules, links: Links, chart: ChartTables, out: Outside) -> int:
         """Returns the length of the list of spans."""
         clear(rules, links, chart, out)
-        spans, out.column[0] = 0, chart.rights[0] + 1
+        spans = 0
         for end in range(chart.length, 0, -lanes):
-            open_column(chart, out, end)
+            open_column(rules, chart, out, end)
             for start in range(end):
                 size = load_cell(rules, chart, out, start, end)
                 if size:
@@ -71,16 +82,19 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
                     out.left[row * chart.row + at] = zeros
 
     @inline
-    def open_column(chart: ChartTables, out: Outside, end: int) -> None:
-        """The runs with this end lie together in the chart, just before those of the next."""
-        first = last = out.column[0]
-        for symbol in range(chart.symbols):
-            first = min(first, right_at(chart, symbol, 0, end) or last)
-        for at in range(last - first):
+    def open_column(rules: Rules, chart: ChartTables, out: Outside, end: int) -> None:
+        """Give each symbol a run of zeros that reaches its last start."""
+        taken = 0
+        for symbol in range(rules.symbols):
+            out.first_right[symbol], size = taken, 0
+            for word in range(chart.words):
+                starts = chart.starts[starts_at(chart, end, word) + symbol]
+                size = word * MASK_BITS + highest_bit(starts) + 1 if starts else size
+            taken += size
+        for at in range(taken):
             out.right[at] = zeros
-        out.column[0] = first
         if end == chart.length and chart.starts[starts_at(chart, end, 0) + out.root] & 1:
-            out.right[right_at(chart, out.root, 0, end) - first] = in_lane(one, 0)
+            out.right[out.first_right[out.root]] = in_lane(one, 0)
 
     @inline
     def load_cell(rules: Rules, chart: ChartTables, out: Outside, start: int, end: int) -> int:
@@ -91,7 +105,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
             size += chart.starts[starts + symbol] >> (start % MASK_BITS) & 1
         for index in range(size):
             symbol = out.cell_symbols[index]
-            value = out.right[right_at(chart, symbol, start, end) - out.column[0]]
+            value = out.right[out.first_right[symbol] + start]
             if rules.left_of[symbol] >= 0:
                 value = add(value, out.left[left_at(chart, rules.left_of[symbol], start, end)])
             out.cell[symbol] = value
@@ -141,7 +155,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     def keep_cell(chart: ChartTables, out: Outside, start: int, end: int, size: int) -> None:
         for index in range(size):
             symbol = out.cell_symbols[index]
-            out.kept[right_at(chart, symbol, start, end)] = out.cell[symbol]
+            out.kept[kept_at(chart, symbol, start, end)] = out.cell[symbol]
 
     @inline
     def drop_negligible(

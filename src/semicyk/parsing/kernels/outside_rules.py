@@ -33,8 +33,8 @@ class Outside(NamedTuple):
     keeps: int  # whether each item's outside value is wanted
     links: int
     floor: Spread  # one entry; see `posterior`
-    column: Ints  # one entry: where the runs of the end at hand begin in the chart's `right`
-    right: Bundles  # as in the chart, for just those runs
+    first_right: Ints  # by symbol: where its run begins, for the end at hand
+    right: Bundles  # as in the chart, for just that end
     left: Windows  # as in the chart
     cell: Bundles
     cell_lanes: Lanes
@@ -43,7 +43,7 @@ class Outside(NamedTuple):
     around: Bundles  # by live pair of a block: its outside value
     across: Windows  # [lane][head of a block]: `cell`, turned so that a bundle holds several heads
     across_values: Lanes
-    kept: Bundles  # the outside values, laid out as the chart's `right` is
+    kept: Bundles  # all the outside values; see `kept_at`
     kept_values: Lanes
 
     # Each is a sum of outside times inside values, leaving out the weight of the rule itself.
@@ -120,7 +120,8 @@ def make_undo_binary_rules(
                     ends & chart.starts[starts + child],
                     right_at(chart, child, base, end),
                 )
-                total = undo_splits(chart, out, around, splits, left, right, right - out.column[0])
+                own = out.first_right[child] + base
+                total = undo_splits(chart, out, around, splits, left, right, own)
                 if out.counts and not heads:
                     for rule in range(rules.first_rule[pair], rules.first_rule[pair + 1]):
                         above, use = out.cell[rules.rule_head[rule]], out.links + rule
@@ -171,7 +172,7 @@ def make_undo_binary_rules(
         splits: int,
         left: int,
         right: int,
-        column: int,
+        own: int,
     ) -> Any:
         """Give each child `around` times its sibling. Returns the pair's inside value."""
         total = zeros
@@ -182,7 +183,7 @@ def make_undo_binary_rules(
             first, second = chart.left[at], chart.right[right + split]
             total = add_product(total, first, second)
             out.left[at] = add_product(out.left[at], around, second)
-            out.right[column + split] = add_product(out.right[column + split], around, first)
+            out.right[own + split] = add_product(out.right[own + split], around, first)
         return total
 
     @inline

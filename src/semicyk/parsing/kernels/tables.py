@@ -27,7 +27,7 @@ class Rules(NamedTuple):
     A table `first_x` says where each owner's run of x's begins, and so where the one before ends.
     """
 
-    symbols: int  # a chart that was filled by folded rules has more than the written ones do
+    symbols: int  # a chart that was filled by rewritten rules may have more than the written ones
     lefts: int
     left_of: Ints  # by symbol; -1 for one that is no left child
     are_lefts: Masks  # a bit for each symbol
@@ -54,6 +54,9 @@ class Rules(NamedTuple):
     first_member: Ints  # by fold
     member: Ints
     member_weight: Spread
+    synonyms: int  # see `synonyms`
+    synonym: Ints
+    original: Ints
 
 
 class ChartTables(NamedTuple):
@@ -186,3 +189,19 @@ def make_live_pairs(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, int
         return count
 
     return arithmetic.inline(live_pairs)
+
+
+def make_share_with_synonyms(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, int], None]:
+    lanes, starts_at = arithmetic.lanes, make_addresses(arithmetic.lanes, arithmetic.inline)[0]
+
+    def share_with_synonyms(rules: Rules, chart: ChartTables, end: int) -> None:
+        """Each gets the masks and the very run that its original has for this end."""
+        runs = (end - 1) // lanes * chart.symbols
+        for at in range(rules.synonyms):
+            symbol, original = rules.synonym[at], rules.original[at]
+            chart.first_right[runs + symbol] = chart.first_right[runs + original]
+            for word in range(chart.words):
+                starts = starts_at(chart, end, word)
+                chart.starts[starts + symbol] = chart.starts[starts + original]
+
+    return arithmetic.inline(share_with_synonyms)

@@ -10,7 +10,8 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from semicyk.lazy import np
@@ -90,7 +91,7 @@ class Scaling:
         if any(map(math.isnan, weights)):
             return Scales(fitted=False)
         exponents = self._exponents(arcs, weights)
-        gains = [exponents[arc.end] - exponents[arc.start] for arc in arcs.arcs]
+        gains = [exponents[b] - exponents[a] for a, b in zip(arcs.starts, arcs.ends, strict=True)]
         if max(map(abs, gains), default=0) > MOST_GAIN:
             return Scales(fitted=False)
         greatest = max(map(self.of_factor, arcs.all_factors()), default=1.0)
@@ -98,17 +99,16 @@ class Scaling:
 
     def _exponents(self, arcs: Arcs, weights: Sequence[float]) -> list[int]:
         """By position: the greatest with which the arcs that end there fill at most their room."""
+        if arcs.is_row:
+            return list(accumulate(map(_gain, map(self._fullness, arcs.words)), initial=0))
         found = [0] * (arcs.length + 1)
         ending: list[list[tuple[int, float]]] = [[] for _ in found]
         for arc, weight in zip(arcs.arcs, weights, strict=True):
             ending[arc.end].append((arc.start, self._fullness(arc.word) * weight))
         for end, ways in enumerate(ending):
-            if len(ways) == 1:
-                base, total = found[ways[0][0]], ways[0][1]
-            else:
-                base = min((found[start] for start, _ in ways), default=found[end - 1])
-                total = sum(math.ldexp(part, base - found[start]) for start, part in ways)
-            found[end] = base + math.frexp(1 / min(max(total or 1.0, 2.0**-500), 2.0**500))[1] - 1
+            base = min((found[start] for start, _ in ways), default=found[end - 1])
+            total = sum(math.ldexp(part, base - found[start]) for start, part in ways)
+            found[end] = base + _gain(total)
         return found
 
     def _fullness(self, word: Word) -> float:
@@ -133,6 +133,12 @@ class Scaling:
         for rule, part in zip(rules, parts, strict=True):
             by_head[heads[rule]] = by_head.get(heads[rule], 0.0) + part
         return max(by_head.values(), default=0.0)
+
+
+@lru_cache(maxsize=1 << 14)
+def _gain(fullness: float) -> int:
+    """The greatest power of two by which a share can be multiplied and stay at most 1."""
+    return math.frexp(1 / min(max(fullness or 1.0, 2.0**-500), 2.0**500))[1] - 1
 
 
 def weight_in(weighted: WeightedGrammar) -> Callable[[Any], float]:

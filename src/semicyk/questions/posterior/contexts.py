@@ -23,7 +23,7 @@ from semicyk.parsing.plan import DOES_NOT_FIT
 from semicyk.parsing.ranges.trust import is_above_floor
 from semicyk.parsing.sentence import Sentence
 from semicyk.parsing.workload import is_large
-from semicyk.questions.posterior.outside import outside_record, run_outside
+from semicyk.questions.posterior.outside import kept_value, outside_record, run_outside
 from semicyk.questions.sums import check_range
 from semicyk.semirings.base import Semiring
 from semicyk.semirings.numbers.converted import name_of
@@ -126,10 +126,9 @@ class _OutsideTable:
     def value(self, item: Item) -> Any:
         if self._record is None or item[1] == item[2]:
             return self._on_forest.get(item, self._zero)
-        chart = self.found.inside
         # The kernel computes on the dead lanes of a bundle too, and what it leaves there is noise.
-        is_live = (at := chart.address(item)) >= 0 and self._is_live(item)
-        return self._record.tables.kept_values[at] if is_live else self._zero
+        is_live = self._is_live(item)
+        return kept_value(self.found.inside, self._record, item) if is_live else self._zero
 
     def _is_live(self, item: Item) -> bool:
         semiring = self.found.plan.weighted.semiring

@@ -8,11 +8,19 @@ from typing import Any
 from semicyk.errors import CycleError
 from semicyk.grammar.mass import remedy
 from semicyk.lazy import np
-from semicyk.parsing.backends.interface import Alias, Field, Index, NotCompilable, Record, Space
-from semicyk.parsing.binary import BinaryGrammar
+from semicyk.parsing.backends.interface import (
+    Alias,
+    Field,
+    Index,
+    NotCompilable,
+    Record,
+    Space,
+    unchanged,
+)
+from semicyk.parsing.binary import BinaryGrammar, Item
 from semicyk.parsing.chart import CykChart, left_space
 from semicyk.parsing.kernels.blocks import TILE
-from semicyk.parsing.kernels.outside import make_outside
+from semicyk.parsing.kernels.outside import make_kept_at, make_outside
 from semicyk.parsing.kernels.outside_rules import Links, Outside
 from semicyk.parsing.kernels.tables import bundles_before
 from semicyk.parsing.runtime import Runtime
@@ -143,6 +151,14 @@ def run_outside(chart: CykChart, record: Record) -> int:
     return listed
 
 
+def kept_value(chart: CykChart, record: Record, item: Item) -> Any:
+    """The outside value of an item that has an inside one, from a record that `keeps` them."""
+    (symbol, start, end), lanes = item, chart.runtime.backend.lanes
+    lane = (chart.length - end) % lanes
+    at = make_kept_at(lanes, unchanged)(chart.record.tables, symbol, start + lane, end + lane)
+    return record.tables.kept_values[at * lanes + lane]
+
+
 def listed_spans(chart: CykChart, record: Record, size: int, live: Any) -> tuple[Any, ...]:
     """The starts, ends and symbols of some places in the list's values, which go lane by lane."""
     out, lanes = record.tables, chart.runtime.backend.lanes
@@ -185,8 +201,8 @@ def _spaces(
         "counts": totals,
         "keeps": int(keeps),
         "links": len(form.links),
-        "column": Space(1),
-        "right": Space(symbols * length),
+        "first_right": Space(form.symbols),
+        "right": Space(form.symbols * length),
         "left": left_space(runtime, length),
         "cell": Space(form.symbols),
         "cell_lanes": Alias("cell"),
@@ -195,7 +211,7 @@ def _spaces(
         "around": Space(pairs.most_pairs + TILE),
         "across": Space(lanes * (pairs.most_heads + lanes)),
         "across_values": Alias("across"),
-        "kept": Space((bundles_before(lanes, length + lanes) * symbols + 1) * keeps),
+        "kept": Space(bundles_before(lanes, length + lanes) * symbols * keeps),
         "kept_values": Alias("kept"),
         "uses": Space((len(form.links) + pairs.loose_rules) * counts),
         "use_lanes": Alias("uses"),

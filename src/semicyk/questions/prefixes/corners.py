@@ -9,8 +9,8 @@ from semicyk.parsing.backends.interface import Field, Record, Space
 from semicyk.parsing.chart import CykChart, or_interpreted
 from semicyk.parsing.cycles import closure
 from semicyk.parsing.cycles.closure import Step
+from semicyk.parsing.grouping.pairs import firsts
 from semicyk.parsing.kernels.forward import Forward, LeftCorners, make_forward
-from semicyk.parsing.pairs import firsts
 from semicyk.parsing.runtime import Runtime
 from semicyk.parsing.weighted import WeightedGrammar
 

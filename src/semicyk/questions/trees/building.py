@@ -22,6 +22,7 @@ from semicyk.parsing.evidence.arcs import Arcs
 from semicyk.parsing.indexed import IndexedGrammar
 from semicyk.parsing.kernels.descent import Row
 from semicyk.parsing.sentence import Sentence
+from semicyk.semirings.base import log as log_of
 
 # A product of weights, or NaN if it may have lost digits, and its logarithm.
 Weight = tuple[float, float]
@@ -104,22 +105,26 @@ def _weights(sentence: Sentence, rows: list[Row], ready: Sequence[Built]) -> lis
         return [(1.0, 0.0)] * len(rows)
     made: list[Weight] = []
     take, put = iter(made).__next__, made.append
-    least, inf, log_of = sys.float_info.min, math.inf, math.log
+    least, inf, nan, logs = sys.float_info.min, math.inf, math.nan, sentence.indexed.derived(_logs)
     for row in rows:
         if (rule := row[3]) == READY:
             put(ready[row[4]][1])
             continue
-        product, log = take() if sizes[rule] else (1.0, 0.0)
-        if sizes[rule] == 2:
+        product, log = take() if (size := sizes[rule]) else (1.0, 0.0)
+        if size == 2:
             first = take()
             product, log = first[0] * product, first[1] + log
-        for factor in (
-            (weights[rule], *_factors(sentence, row)) if has_factors else (weights[rule],)
-        ):
-            product = product * factor if least < product < inf else math.nan
-            log += log_of(factor) if factor else -inf
-        put((product if least < product < inf else math.nan, log))
+        product = product * weights[rule] if least < product < inf else nan
+        log += logs[rule]
+        for factor in _factors(sentence, row) if has_factors else ():
+            product = product * factor if least < product < inf else nan
+            log += log_of(factor)
+        put((product if least < product < inf else nan, log))
     return made
+
+
+def _logs(indexed: IndexedGrammar) -> list[float]:
+    return list(map(log_of, rule_weights(indexed)))
 
 
 def _all_weigh_one(indexed: IndexedGrammar) -> bool:

@@ -61,7 +61,7 @@ def fill(length: int, weights: Sequence[Any], store: Callable[[int, list[Term]],
         "in_lane": lambda value, lane: value,
     }
     rules: Any = SimpleNamespace(**_RULES, rule_weight=weights)
-    cell: Any = SimpleNamespace(symbols=2, words=1, is_ready=[1], present=bytearray(2), values=[(), ()])
+    cell: Any = SimpleNamespace(words=1, is_ready=[1], present=bytearray(2), values=[(), ()])
     cyk = make_plain_cyk(Arithmetic(**unused | operations))
     cyk(rules, _tables(length, store), cell, length, length)
 
@@ -80,6 +80,7 @@ _RULES = {
     "rule_head": [PHRASE] * 4,
     "folds": 0,
     "folds_tags": 0,
+    "synonyms": 0,
     "steps": 0,
 }
 

@@ -68,8 +68,10 @@ class Program(NamedTuple):
                 detail = (detail + shift) % (2 * len(self.results))
             elif name in _SYMMETRIC:
                 parts.sort()
-            elif name == "select" and (test := self.steps[operands[0]]).name in _ORDERS:
-                if (compared := [forms[at] for at in test.operands]) in (parts[1:], parts[:0:-1]):
+            elif name == "select":
+                test = self.steps[operands[0]]
+                compared = [forms[at] for at in test.operands]
+                if test.name in _ORDERS and sorted(compared) == sorted(parts[1:]):
                     is_less = test.name.startswith("<") == (compared == parts[1:])
                     name, parts = "min" if is_less else "max", sorted(compared)
             forms.append(numbers.setdefault((name, kind, repr(detail), *parts), len(numbers)))

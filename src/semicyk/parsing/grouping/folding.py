@@ -6,18 +6,14 @@ the splits then serves them all. That moves a weight past B, so the semiring mus
 
 In a dense grammar the members are *tags*, the symbols that have none but lexical rules, and rules
 `A -> B C` with one A and one C fold too. Their sums are taken once for each token.
-
-The grammar's own symbols keep their numbers and their values. So only the CYK uses the folded
-rules, and all that reads its chart goes by the written ones.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 
-from semicyk.files.collector import collector_paused
 from semicyk.parsing.binary import BinaryGrammar
-from semicyk.parsing.pairs import Grouped, Pairs, by_children, pairs_of
+from semicyk.parsing.grouping.pairs import Grouped, pairs_of
 
 # By head, left child and right child, with `_MEMBER` for one of the two: each member's rule.
 _Folds = dict[tuple[int, int, int], dict[int, int]]
@@ -30,22 +26,20 @@ MIN_TAGS = 12
 _MIN_GAIN, _MIN_SPARED = 2, 200
 
 
-def folded(form: BinaryGrammar) -> Pairs | None:
-    """None where folding would spare too little."""
-    with collector_paused():
-        grouped, is_tag = by_children(form), [not rules for rules in form.rules_of]
-        folds = (_of_tags if pairs_of(form).most_heads else _of_rights)(grouped, is_tag)
-        if not folds:
-            return None
-        one = len(form.heads) + 1  # as in `WeightedGrammar.weights`
-        for symbol, ((head, *children), rules) in enumerate(folds.items(), form.symbols):
-            for member in rules:
-                left, right = (member if child == _MEMBER else child for child in children)
-                del grouped[left][right][head]
-            left, right = (symbol if child == _MEMBER else child for child in children)
-            grouped.setdefault(left, {})[right] = {head: one}
-        kept = {left: {r: x for r, x in rights.items() if x} for left, rights in grouped.items()}
-        return Pairs(form, kept, list(folds.values()))
+def fold(form: BinaryGrammar, grouped: Grouped) -> list[dict[int, int]]:
+    """Change `grouped`, if that spares enough. Returns, by new symbol, its members' rules."""
+    is_tag = [not rules for rules in form.rules_of]
+    folds = (_of_tags if pairs_of(form).most_heads else _of_rights)(grouped, is_tag)
+    one = len(form.heads) + 1  # as in `WeightedGrammar.weights`
+    for symbol, ((head, *children), rules) in enumerate(folds.items(), form.symbols):
+        for member in rules:
+            left, right = (member if child == _MEMBER else child for child in children)
+            del grouped[left][right][head]
+            if not grouped[left][right]:
+                del grouped[left][right]
+        left, right = (symbol if child == _MEMBER else child for child in children)
+        grouped.setdefault(left, {})[right] = {head: one}
+    return list(folds.values())
 
 
 def _of_tags(grouped: Grouped, is_tag: list[bool]) -> _Folds:

@@ -57,11 +57,16 @@ class Pairs:
     block has a rule for each of its heads: where the grammar lacks one, a rule of weight zero
     stands in, whose number is one past the last. The loose pairs of all the lefts come first.
 
-    `folds` has, for each new symbol of `folding`, the rules of its members.
+    `folds` has, for each new symbol of `folding`, the rules of its members. `synonyms` has
+    symbols that have lost their rules, each with its original.
     """
 
     def __init__(
-        self, form: BinaryGrammar, grouped: Grouped, folds: Sequence[dict[int, int]] = ()
+        self,
+        form: BinaryGrammar,
+        grouped: Grouped,
+        folds: Sequence[dict[int, int]] = (),
+        synonyms: Sequence[tuple[int, int]] = (),
     ) -> None:
         self.lefts = list(grouped)
         self.symbols = form.symbols + len(folds)
@@ -93,6 +98,8 @@ class Pairs:
         self.folds, self.first_member = len(folds), firsts(map(len, folds))
         self.member = Index(chain.from_iterable(folds))
         self.member_rules = Index(chain.from_iterable(map(dict.values, folds)))
+        self.synonyms = len(synonyms)
+        self.synonym, self.original = (Index(map(itemgetter(at), synonyms)) for at in range(2))
 
     def _add(self, pairs: Sequence[_Pair]) -> None:
         by_head = list(map(itemgetter(1), pairs))

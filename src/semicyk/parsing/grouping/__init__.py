@@ -1,0 +1,1 @@
+"""The binary rules as the CYK applies them: grouped by their children, and rewritten to be few."""
