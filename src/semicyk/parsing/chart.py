@@ -26,6 +26,7 @@ from semicyk.parsing.evidence.arcs import Arcs
 from semicyk.parsing.grouping.folding import MIN_TAGS
 from semicyk.parsing.grouping.pairs import firsts, pairs_of
 from semicyk.parsing.kernels.blocks import TILE
+from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.descent import ROW, Descent, Order, Row, make_descent
 from semicyk.parsing.kernels.edges import Found, Heads, make_edges
 from semicyk.parsing.kernels.extremes import Extremes, make_extremes
@@ -33,7 +34,7 @@ from semicyk.parsing.kernels.factors import MAX_GATHERED
 from semicyk.parsing.kernels.tables import Addresses, ChartTables, bundles_before, make_addresses
 from semicyk.parsing.runtime import Runtime, interpreted
 
-_ROWS = 8  # of a descent, for each token
+_ROWS = 8  # of a descent, for each token at least
 _TRY_EARLEY = (
     "; under a nearly unambiguous grammar, Earley's algorithm (--algorithm earley) finds trees,"
     " counts and probabilities in far less"
@@ -120,13 +121,14 @@ class CykChart:
     def fill(self) -> None:
         """Raises `ArithmeticError` or `ValueError` where compiled code may be wrong."""
         runtime, lanes, self._has_extremes = self._filler, self.runtime.backend.lanes, False
-        cyk, cell = runtime.backend.kernel(runtime.cyk(bool(self.factors))), runtime.take_cell()
+        cyk = runtime.backend.kernel(runtime.cyk(bool(self.factors)))
+        cell, spare = runtime.borrow(new_cell)
         # Compiled code cannot be interrupted, so a long sentence goes in parts.
         for first in range((self.length - 1) % lanes + 1, self.length + 1, MASK_BITS):
             last = min(first + MASK_BITS - 1, self.length)
             cyk(runtime.rules.handle, self.record.handle, cell.handle, first, last)
             self.check_tame()
-        runtime.spare_cells.append(cell)  # not after an error, which may leave values in it
+        spare.append(cell)  # not after an error, which may leave values in it
 
     def check_tame(self) -> None:
         if self.record.tables.untamed[0]:
@@ -156,20 +158,19 @@ class CykChart:
 
     @property
     def most_rows(self) -> int:
-        return _ROWS * self.length
+        return _ROWS << max(self.length, MASK_BITS).bit_length()  # so few sizes of table are kept
 
     @or_interpreted
     def best_edges(self, root: Item, order: Order) -> list[Row]:
         """Most of an item's best tree, as `make_descent` finds it. Its value must be finite."""
         if root[1] == root[2]:
             return []
-        heads, found = self._edge_tables
-        out = self.runtime.layout(Descent, _descent, self.length).record(**order._asdict())
+        (heads, found, out), spare = self.runtime.borrow(_descent, self.most_rows, order)
         rows = out.tables.rows
         rows[0], rows[1], rows[2] = root
-        with self.lock:
-            size = self.runtime.run(make_descent, heads, self.record, found, out)
-        numbers = iter(rows[: ROW * size])
+        size = self.runtime.run(make_descent, heads, self.record, found, out)
+        numbers = iter(list(rows[: ROW * size]))
+        spare.append((heads, found, out))
         return list(zip(numbers, numbers, numbers, numbers, numbers, strict=True))
 
     def symbols(self, start: int, end: int) -> list[int]:
@@ -238,8 +239,25 @@ def _found(runtime: Runtime, length: int, most: int) -> dict[str, Field]:
     }
 
 
-def _descent(runtime: Runtime, length: int) -> dict[str, Field]:
-    return {"room": _ROWS * length, "rows": Space(_ROWS * length * ROW)}
+def _descent(runtime: Runtime, rows: int, order: Order) -> tuple[Record, Record, Record]:
+    """A descent needs only the earliest of an item's edges, so there is no room for others."""
+    fields: dict[str, Field] = {"room": rows, "rows": Space(rows * ROW), **order._asdict()}
+    found = runtime.backend.record(Found, _found(runtime, rows // _ROWS, 0))
+    return runtime.derived(heads_of), found, runtime.backend.record(Descent, fields)
+
+
+def new_cell(runtime: Runtime) -> Record:
+    """An empty one."""
+    symbols = runtime.pairs.symbols
+    words = -(-symbols // MASK_BITS)
+    fields: dict[str, Field] = {
+        "symbols": symbols,
+        "words": words,
+        "values": Space(symbols),
+        "is_ready": Space(1, cleared=True),
+        "present": Space(words * MASK_BITS, cleared=True),
+    }
+    return runtime.backend.record(Cell, fields)
 
 
 def left_space(runtime: Runtime, length: int) -> Space:

@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
+from typing import Any, TypeVar
 
 from semicyk.parsing.backends.choice import commutes, compiler_for
 from semicyk.parsing.backends.interface import (
-    MASK_BITS,
     Backend,
     Factory,
     Field,
     Layout,
     NotCompilable,
     Record,
-    Space,
 )
 from semicyk.parsing.backends.interpreter import Interpreter
 from semicyk.parsing.cyk import make_cyk, make_plain_cyk
 from semicyk.parsing.deriving import Deriving
 from semicyk.parsing.grouping.pairs import Pairs
 from semicyk.parsing.grouping.rewriting import rewritten
-from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.tables import Rules
 from semicyk.parsing.weighted import WeightedGrammar
+
+T = TypeVar("T")
 
 _MAX_LAYOUTS = 1000
 _OF_PAIRS = (
@@ -62,7 +62,7 @@ class Runtime(Deriving):
         }
         self._layouts: dict[tuple[type, tuple[int, ...]], Layout] = {}
         self.rules = backend.record(Rules, fields)
-        self.spare_cells: list[Record] = []
+        self._spare: dict[Hashable, list[Any]] = {}
 
     @cached_property
     def rewritten(self) -> Runtime | None:
@@ -75,21 +75,16 @@ class Runtime(Deriving):
         )
         return None if pairs is None else Runtime(self.weighted, self.backend, pairs)
 
-    def take_cell(self) -> Record:
-        """An empty cell that no other thread has."""
+    def borrow(self, make: Callable[..., T], *sizes: Hashable) -> tuple[T, list[T]]:
+        """Tables that no other thread has, and the list to which they go back after use.
+
+        `make(self, *sizes)` makes new ones.
+        """
+        spare = self._spare.setdefault((make, sizes), [])
         try:
-            return self.spare_cells.pop()
+            return spare.pop(), spare
         except IndexError:
-            symbols = self.pairs.symbols
-            words = -(-symbols // MASK_BITS)
-            fields: dict[str, Field] = {
-                "symbols": symbols,
-                "words": words,
-                "values": Space(symbols),
-                "is_ready": Space(1, cleared=True),
-                "present": Space(words * MASK_BITS, cleared=True),
-            }
-            return self.backend.record(Cell, fields)
+            return make(self, *sizes), spare
 
     def cyk(self, has_factors: bool) -> Factory:
         is_dense = self.weighted.pairs.most_heads

@@ -16,7 +16,7 @@ import torch
 from semicyk.api.parser import Parser
 from semicyk.grammar.grammar import Grammar
 from semicyk.parsing.backends.choice import numba_is_usable
-from semicyk.parsing.chart import CykChart
+from semicyk.parsing.chart import CykChart, new_cell
 from semicyk.parsing.ranges.trust import MOST_NATS
 from semicyk.parsing.runtime import compiled, interpreted
 from semicyk.questions.posterior.outside import link_record, outside_record
@@ -80,7 +80,7 @@ def _summed(factors: Any, wanted: bool) -> tuple[Any, Any]:
     chart = _chart(SCALED, math.isqrt(2 * rows))
     runtime, out = chart.runtime, outside_record(chart, 0, spans=True, counts=False)
     work, links = runtime.backend.record(Batch, fields), runtime.derived(link_record)
-    records = runtime.rules, links, chart.record, runtime.take_cell(), out, work
+    records = runtime.rules, links, chart.record, new_cell(runtime), out, work
     for first in range(0, size, step := _AT_ONCE // rows + 1):
         runtime.run(make_batch, *records, first, min(first + step, size))
     return totals, spans
