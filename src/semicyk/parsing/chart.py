@@ -304,8 +304,9 @@ def _spaces(runtime: Runtime, length: int, factors: int) -> dict[str, Field]:
         "loops": loops,
         "factor": Space(gathered + loops),
         "factor_lanes": Alias("factor"),
-        "unwanted": Space(1, cleared=True),
-        "is_open": Space(gathered + loops),
+        "open_lanes": Space(gathered + loops),
+        **dict.fromkeys(("unwanted", "choosy"), Space(1, cleared=True)),
+        **dict.fromkeys(("lane_kinds", "asked"), Space(lanes, cleared=True)),
         **({} if factors else unused),
     }
 

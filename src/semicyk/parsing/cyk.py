@@ -18,14 +18,15 @@ from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic
 from semicyk.parsing.kernels import blocks, cells, factors, tables
 from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.tables import ChartTables, Rules
+from semicyk.parsing.kernels.wanted import make_wanted
 
 
 def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int, int], int]:
     inline, lowest_bit, lanes = arithmetic.inline, arithmetic.lowest_bit, arithmetic.lanes
     zeros, add, multiply = arithmetic.zeros, arithmetic.add, arithmetic.multiply
     is_top, in_lane = arithmetic.is_top, arithmetic.in_lane
-    starts_at, ends_at, right_at, left_at, _ = tables.make_addresses(lanes, inline)
-    find_live_pairs = tables.make_live_pairs(arithmetic)
+    starts_at, _, right_at, left_at, _ = tables.make_addresses(lanes, inline)
+    ends_of, find_live_pairs = make_wanted(arithmetic).ends_of, tables.make_live_pairs(arithmetic)
     prepare_cell = cells.make_prepare_cell(arithmetic)
     add_to_cell, store_cell = cells.make_add_to_cell(arithmetic), cells.make_store_cell(arithmetic)
     is_empty = cells.make_is_empty(arithmetic)
@@ -83,11 +84,11 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
         rules: Rules, chart: ChartTables, cell: Cell, left: int, start: int, end: int, word: int
     ) -> None:
         """The rules `A -> left C`, for each C that starts where `left` ends."""
-        ends = chart.ends[ends_at(chart, left, start, word)]
+        ends, wanted = ends_of(rules, chart, left, start, word)
         starts, base = starts_at(chart, end, word), word * MASK_BITS
         for group in range(rules.first_group[left], rules.first_group[left + 1] if ends else 0):
             heads = rules.block_heads[group]
-            pairs = find_live_pairs(rules, chart, group, ends, starts)
+            pairs = find_live_pairs(rules, chart, group, ends, starts, wanted)
             left_base = left_at(chart, left, start, base)
             for live in range(pairs):
                 right = rules.pair_right[chart.live_pairs[live]]

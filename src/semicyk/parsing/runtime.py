@@ -28,7 +28,7 @@ T = TypeVar("T")
 _MAX_LAYOUTS = 1000
 _OF_PAIRS = (
     "left_of are_lefts first_group first_pair last_pair block_heads pair_right first_rule"
-    " rule_head loose_rules symbols kind pair_kinds group_kinds folds first_member member"
+    " rule_head loose_rules symbols kind pair_kinds group_kinds left_kinds folds first_member member"
     " synonyms synonym original"
 )
 

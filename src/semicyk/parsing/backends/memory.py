@@ -36,7 +36,7 @@ _ALIGNMENT = 64
 # Fresh pages cost more than parsing on them, so a few blocks wait here for the next sentence.
 _spare: list[_Allocation] = []
 _MAX_SPARE_BLOCKS = 3
-_MAX_PLANS = 128
+_MAX_PLANS = 2048
 _SPARE_BYTES = range(1 << 17, 1 << 28)
 
 

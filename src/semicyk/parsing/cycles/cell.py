@@ -32,6 +32,7 @@ class CellClosure:
             return cycles.get(head, -1) == cycles.get(child)
 
         self.inner = [number for number, link in enumerate(links) if is_inner(*link)]
+        self.inner_heads = Index(links[link][0] for link in self.inner)
         registers = {link: register for register, link in enumerate(self.inner)}
         recorder: Any = _Recorder(len(self.inner))
         terms = (closure.Step(h, registers.get(n, n), c, _ONE) for n, (h, c) in enumerate(links))

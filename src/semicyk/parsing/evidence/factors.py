@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from types import SimpleNamespace
 from typing import Any
 
@@ -31,7 +31,7 @@ class Spans:
     """Factors as the user gave them. Spans that are alike share a row of `table`.
 
     Its columns are for the `labels`, then for all other labels, then for the hidden symbols.
-    `rows` is by start and end. `logs` is the same table in logarithms, where it came from those.
+    `rows` is by start and end. If any is -1, the last row is zeros, and no other is. `logs` is the same table in logarithms, where it came from those.
     """
 
     def __init__(
@@ -210,7 +210,7 @@ class Factors:
             return self.rows, listed
         if self.removed is not None:
             values = np.where(self.removed, zero, values)
-        if self._spans.least > 0:
+        if self._spans.least > 0 or self._spans.rows[0, 0] < 0:
             return self.rows, values.ravel()
         # A span at which all is zero is passed over at once.
         is_used = np.zeros(values.shape[1], bool)
@@ -239,27 +239,20 @@ class Factors:
 
     def _loops(self, weighted: WeightedGrammar, values: Any, are_weights: bool) -> Any:
         """By row, the weights of the plan's loops: a node's factor counts at each round."""
-        plan, links, semiring = weighted.closure, self._form.links, weighted.semiring
+        plan, semiring = weighted.closure, weighted.semiring
         if not plan.inner:
             return []
         if not weighted.commutes_in_cycles(values):
             raise NoFixedPoint
-        heads = self.link_offset + self.column_of[[links[link].head for link in plan.inner]]
+        heads = self.link_offset + self.column_of[plan.inner_heads.array]
         if not isinstance(values, list) and values.dtype.kind == "f":
-            table = values.reshape(-1, self.table.shape[1]).take(heads, axis=1)
-            is_real = declared(weighted.original, "arithmetic") == "real"
-            if is_real and (table != table.astype(bool)).any():
-                with np.errstate(all="ignore"):
-                    terms = (table * np.array(weighted.inner, table.dtype)).T.copy()
-                    sums = np.array(plan.loops(_REAL_ROWS, terms))
-                if np.isfinite(sums).all():  # Otherwise the semiring says what infinity does.
-                    return sums.T.ravel()
-            elif self._spans.least == 0 or self.removed is not None:
-                rows = table.view(f"V{table[0].nbytes}")[:, 0].tolist()
-                if len(few := dict.fromkeys(rows)) <= _FEW_ROWS:  # as in a mask, whose rows recur
-                    numbers = {row: at for at, row in enumerate(few)}
-                    each = [weighted.loops_under(np.frombuffer(row, table.dtype)) for row in few]
-                    return np.array(each).take([numbers[row] for row in rows], axis=0).ravel()
+            table = values.reshape(-1, self.table.shape[1])
+            if (
+                loops := _in_bulk(
+                    weighted, table, heads, self._spans.least == 0 or self.removed is not None
+                )
+            ) is not None:
+                return loops.ravel()
         columns = [values[head :: self.table.shape[1]] for head in heads.tolist()]
         columns = [each if isinstance(each, list) else each.tolist() for each in columns]
         keys = list(zip(*(c if semiring.dtype else map(id, c) for c in columns), strict=True))
@@ -272,6 +265,24 @@ class Factors:
         by_row: Any = _ByRow(semiring)
         loops = dict(zip(distinct, zip(*plan.loops(by_row, inner), strict=True), strict=True))
         return list(chain.from_iterable(map(loops.__getitem__, keys)))
+
+
+def _in_bulk(weighted: WeightedGrammar, table: Any, heads: Any, has_zeros: bool) -> Any:
+    """The loops for each row of floats, or None. `heads` has the column of each inner link."""
+    distinct = list(dict.fromkeys(heads.tolist()))
+    few = table.take(distinct, axis=1)
+    if declared(weighted.original, "arithmetic") == "real" and (few != few.astype(bool)).any():
+        with np.errstate(all="ignore"):
+            terms = (table.take(heads, axis=1) * np.array(weighted.inner, table.dtype)).T.copy()
+            sums = np.array(weighted.closure.loops(_REAL_ROWS, terms))
+        return sums.T if np.isfinite(sums).all() else None  # The semiring says what infinity does.
+    if not has_zeros:
+        return None
+    rows = few.view(f"V{few[0].nbytes}")[:, 0].tolist()
+    if len(found := dict(zip(rows, count()))) > _FEW_ROWS:  # In a mask, rows recur.
+        return None
+    each = list(map(weighted.loops_under, table.take(list(found.values()), 0).take(heads, 1)))
+    return np.array(each).take(list(map(dict(zip(found, count())).__getitem__, rows)), axis=0)
 
 
 class _ByRow:

@@ -128,11 +128,12 @@ class Pairs:
         by_rule = list(map(self.kind.__getitem__, self.rule_head))
         self.pair_kinds = _unions(by_rule, self.first_rule, self.first_rule[1:])
         self.group_kinds = _unions(self.pair_kinds, self.first_pair, self.last_pair)
+        self.left_kinds = _unions(self.group_kinds, self.first_group, self.first_group[1:])
 
 
 def _unions(masks: Sequence[int], firsts: Iterable[int], lasts: Iterable[int]) -> array[int]:
     runs = zip(firsts, lasts, strict=False)
-    return array("q", [masks[a] if b == a + 1 else reduce(or_, masks[a:b]) for a, b in runs])
+    return array("q", [masks[a] if b == a + 1 else reduce(or_, masks[a:b], 0) for a, b in runs])
 
 
 def _by_size(pair: _Pair) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic
 from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.tables import ChartTables, Rules
+from semicyk.parsing.kernels.wanted import make_wanted
 
 # With more labels than this, most are dead over any one span, so a factor is read when it is used.
 MAX_GATHERED = 256
@@ -41,7 +42,7 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
             inline(lambda chart, column, value: value),
             inline(lambda rules, chart, step, value: rules.step_before[step]),
         )
-    read_factor = make_read_factor(arithmetic)
+    read_factor, (want, settle, _) = make_read_factor(arithmetic), make_wanted(arithmetic)
 
     @inline
     def load_factors(rules: Rules, chart: ChartTables, start: int, end: int) -> bool:
@@ -65,14 +66,14 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
         for lane in range(start + 1, lanes):
             chart.lane_rows[lane] = -1
         for column in range(gathered + chart.loops if is_open else 0):
-            chart.is_open[column] = live_lanes(chart.factor[column]) != 0
+            chart.open_lanes[column] = live_lanes(chart.factor[column])
             if not is_tame(chart.factor[column]):
                 chart.untamed[0] = 1
         if is_open and gathered:
-            wanted = 0
             for symbol in range(rules.symbols):
-                wanted |= rules.kind[symbol] * chart.is_open[chart.column_of[symbol]]
-            chart.unwanted[0] = ~wanted
+                if rules.kind[symbol] and chart.open_lanes[chart.column_of[symbol]]:
+                    want(chart, rules.kind[symbol], chart.open_lanes[chart.column_of[symbol]])
+            settle(chart, start)
         return is_open
 
     @inline

@@ -11,6 +11,7 @@ from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, Inline
 from semicyk.parsing.kernels.factors import make_factors
 from semicyk.parsing.kernels.outside_rules import Links, Outside, make_undo_binary_rules
 from semicyk.parsing.kernels.tables import ChartTables, Rules, bundles_before, make_addresses
+from semicyk.parsing.kernels.wanted import make_wanted
 
 
 def make_kept_at(lanes: int, inline: Inline) -> Callable[[ChartTables, int, int, int], int]:
@@ -31,6 +32,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
     load_factors, factor_for, step_weight = make_factors(arithmetic)
     kept_at, highest_bit = make_kept_at(lanes, inline), arithmetic.highest_bit
+    want, settle, _ = make_wanted(arithmetic)
     undo_binary_rules = make_undo_binary_rules(arithmetic)
 
     def outside(rules: Rules, links: Links, chart: ChartTables, out: Outside) -> int:
@@ -65,7 +67,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
 
     @inline
     def clear(rules: Rules, links: Links, chart: ChartTables, out: Outside) -> None:
-        chart.unwanted[0] = 0
+        chart.unwanted[0] = chart.choosy[0] = 0
         for symbol in range(rules.symbols):
             out.cell[symbol] = zeros
         for label in range(out.labels):
@@ -117,9 +119,9 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     ) -> None:
         starts, bit = starts_at(chart, end, start // MASK_BITS), start % MASK_BITS
         for step in range(rules.steps - 1, -1, -1):
-            child = rules.step_child[step]
-            if chart.starts[starts + child] >> bit & 1:
-                above = out.cell[rules.step_head[step]]
+            head, child = rules.step_head[step], rules.step_child[step]
+            if chart.starts[starts + head] >> bit & 1 and chart.starts[starts + child] >> bit & 1:
+                above = out.cell[head]
                 factor = multiply(step_weight(rules, chart, step, above), rules.step_after[step])
                 out.cell[child] = add(out.cell[child], multiply(above, factor))
         for link in range(links.links if out.counts else 0):
@@ -162,15 +164,15 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
         rules: Rules, chart: ChartTables, out: Outside, start: int, end: int, size: int
     ) -> None:
         """A symbol passes nothing down if adding its trees to the floor changes no lane of it."""
-        wanted, floor = 0, out.floor[0]
+        floor = out.floor[0]
         for index in range(size):
             symbol = out.cell_symbols[index]
             trees = multiply(out.cell[symbol], chart.right[right_at(chart, symbol, start, end)])
-            if differing(add(trees, floor), floor):
-                wanted |= rules.kind[symbol]
-            elif end - start > chart.reach:
+            likely = differing(add(trees, floor), floor)
+            want(chart, rules.kind[symbol], likely)
+            if not likely and end - start > chart.reach:
                 out.cell[symbol] = zeros
-        chart.unwanted[0] = ~wanted
+        settle(chart, start)
 
     @inline
     def undo_factors(chart: ChartTables, out: Outside, size: int) -> None:

@@ -15,6 +15,7 @@ from semicyk.parsing.backends.interface import (
 )
 from semicyk.parsing.kernels.blocks import TILE
 from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses, make_live_pairs
+from semicyk.parsing.kernels.wanted import make_wanted
 
 
 class Links(NamedTuple):
@@ -67,8 +68,8 @@ def make_undo_binary_rules(
     inline, lowest_bit, lanes = arithmetic.inline, arithmetic.lowest_bit, arithmetic.lanes
     zero, zeros, live_lanes = arithmetic.zero, arithmetic.zeros, arithmetic.live_lanes
     add, add_product, prefetch = arithmetic.add, arithmetic.add_product, arithmetic.prefetch
-    starts_at, ends_at, right_at, left_at, _ = make_addresses(lanes, inline)
-    find_live_pairs = make_live_pairs(arithmetic)
+    starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
+    find_live_pairs, ends_of = make_live_pairs(arithmetic), make_wanted(arithmetic).ends_of
 
     @inline
     def undo_binary_rules(
@@ -87,10 +88,11 @@ def make_undo_binary_rules(
     def undo_left_child(
         rules: Rules, chart: ChartTables, out: Outside, left: int, start: int, end: int, word: int
     ) -> None:
-        ends = chart.ends[ends_at(chart, left, start, word)]
+        left_base = left_at(chart, left, start, word * MASK_BITS)
+        ends, wanted = ends_of(rules, chart, left, start, word)
         for group in range(rules.first_group[left], rules.first_group[left + 1] if ends else 0):
-            left_base = left_at(chart, left, start, word * MASK_BITS)
-            undo_group(rules, chart, out, group, ends, left_base, end, word)
+            pairs = find_live_pairs(rules, chart, group, ends, starts_at(chart, end, word), wanted)
+            undo_group(rules, chart, out, group, pairs, ends, left_base, end, word)
 
     @inline
     def undo_group(
@@ -98,6 +100,7 @@ def make_undo_binary_rules(
         chart: ChartTables,
         out: Outside,
         group: int,
+        pairs: int,
         ends: int,
         left: int,
         end: int,
@@ -108,7 +111,6 @@ def make_undo_binary_rules(
             starts_at(chart, end, word),
             rules.block_heads[group],
         )
-        pairs = find_live_pairs(rules, chart, group, ends, starts)
         if heads and pairs:
             outside_of_block(rules, chart, out, group, pairs)
         for live in range(pairs):

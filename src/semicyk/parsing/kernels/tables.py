@@ -40,6 +40,7 @@ class Rules(NamedTuple):
     kind: Masks  # by symbol: one bit, which the heads of one label share, or none for no head
     pair_kinds: Masks  # those of a pair's heads
     group_kinds: Masks
+    left_kinds: Masks
     loose_rules: int  # those outside the blocks, which come first
     rule_head: Ints
     rule_weight: Spread
@@ -111,8 +112,13 @@ class ChartTables(NamedTuple):
     lane_rows: Ints  # by lane, as in `row_of`
     factor: Bundles  # by gathered column, then by loop
     factor_lanes: Lanes
-    is_open: Flags  # likewise: whether any lane's factor is other than zero
+    open_lanes: Masks  # likewise: the lanes in which the factor is other than zero
+
+    # See `wanted`. As zeros, they want everything.
     unwanted: Masks  # one entry: kinds of head whose rules need not be applied
+    choosy: Masks  # one entry: the lanes that want anything, unless all want the same
+    lane_kinds: Masks  # by lane
+    asked: Masks  # likewise, while they are gathered
 
 
 def bundles_before(lanes: int, end: int) -> int:
@@ -172,16 +178,18 @@ def make_read(arithmetic: Arithmetic) -> Callable[[ChartTables, int, int, int], 
     return arithmetic.inline(read)
 
 
-def make_live_pairs(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, int, int, int], int]:
+def make_live_pairs(arithmetic: Arithmetic) -> Callable[..., int]:
     is_plain = arithmetic.is_plain
 
-    def live_pairs(rules: Rules, chart: ChartTables, group: int, ends: int, starts: int) -> int:
+    def live_pairs(
+        rules: Rules, chart: ChartTables, group: int, ends: int, starts: int, wanted: int
+    ) -> int:
         """List and count the pairs whose right child starts where the left ends, without a branch.
 
         It leaves out those that have no head of a wanted kind.
         """
-        count, wanted = 0, ~chart.unwanted[0]
-        last = rules.last_pair[group] if rules.group_kinds[group] & wanted else 0
+        count = 0
+        last = rules.last_pair[group] if is_plain or rules.group_kinds[group] & wanted else 0
         for pair in range(rules.first_pair[group], last):
             chart.live_pairs[count] = pair
             is_live = ends & chart.starts[starts + rules.pair_right[pair]] != 0

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from semicyk.lazy import np
+from semicyk.parsing.binary import BinaryGrammar
 from semicyk.questions.posterior.outside import Posterior, Span
 from semicyk.questions.posterior.rule_counts import entry_uses
 
@@ -97,13 +98,20 @@ def _tags(found: Posterior) -> Iterable[tuple[int, str | None, float]]:
 def tag_shares(found: Posterior) -> tuple[Any, Any, Any]:
     """Arrays of tokens' places, labels' numbers and probabilities. The last number is for none."""
     sentence, arcs, form = found.sentence, found.chart.arcs, found.sentence.form
-    shares, labels = entry_uses(found), len(form.shown) + 1
-    entries = (shares > 0).nonzero()[0]
-    places = np.searchsorted(arcs.first_entry, entries, "right") - 1
+    labels, sizes = len(form.shown) + 2, arcs.sizes
     if sentence.layout:
-        places = np.array([sentence.layout.place[arc.start] for arc in arcs.arcs])[places]
-    rules = np.asarray(found.chart.record.tables.entry_rule, np.intp)[entries]
-    keys = places * labels + form.label_of.array[form.heads.array[rules]] % labels
-    sums = np.bincount(keys, shares[entries] * (rules < form.own_rules))
+        firsts = np.array([sentence.layout.place[start] for start in arcs.starts]) * labels
+    else:
+        firsts = np.arange(0, len(sizes) * labels, labels)
+    keys = firsts.repeat(sizes) + form.derived(_tag_of).take(np.asarray(arcs.rules))
+    sums = np.bincount(keys, entry_uses(found))
+    sums[labels - 1 :: labels] = 0
     seen = (sums > 0).nonzero()[0]
     return *np.divmod(seen, labels), sums[seen]
+
+
+def _tag_of(form: BinaryGrammar) -> Any:
+    """By rule, its head's label as in `tag_shares`, or the number after those for a marker."""
+    labels = form.label_of.array[form.heads.array] % (len(form.shown) + 1)
+    labels[form.own_rules :] = len(form.shown) + 1
+    return labels

@@ -68,6 +68,7 @@ class Members:
         self.names = list(dict.fromkeys([*form.shown, HIDDEN, *self._labels.values()]))
         self.shown = len(form.shown)
         self._numbers: dict[BinaryGrammar, Any] = {}
+        self._own_labels: dict[BinaryGrammar, Any] = {}
         self._levelled: dict[IndexedGrammar, IndexedGrammar] = {}
 
     def numbers(self, form: BinaryGrammar) -> Any:
@@ -76,6 +77,12 @@ class Members:
             place = {name: at for at, name in enumerate(self.names)}
             self._numbers[form] = np.array([place[label] for label in (*form.shown, HIDDEN)])
         return self._numbers[form]
+
+    def labels(self, form: BinaryGrammar) -> Any:
+        """By place among the `names`, its number in one grammar, or -1."""
+        if form not in self._own_labels:
+            self._own_labels[form] = np.array([form.shown.get(name, -1) for name in self.names])
+        return self._own_labels[form]
 
     def columns(self, spans: Spans) -> Any:
         """By place among the `names`, its column in the user's factors."""

@@ -38,42 +38,42 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
         return
     if coarse is None:
         return
-    nodes = np.sort(poll.nodes(coarse).above(prune).nodes)
+    nodes = np.sort(poll.nodes(coarse, prune).nodes)
     del coarse  # A chart may take gigabytes.
-    starts, ends, labels = np.unravel_index(nodes, poll.shape)
-    factors = np.ones(len(nodes))
+    places, labels = np.divmod(nodes, len(members.names))
+    factors, greatest = np.ones(len(nodes)), 1.0
     if spans := given.spans:
-        factors = spans.table[spans.rows[starts, ends], members.columns(spans)[labels]]
+        factors = spans.table[spans.rows.ravel()[places], members.columns(spans)[labels]]
+        greatest = factors.max(initial=1)
     floor = min(prune * _TRUST[1], DOUBT / 10)
-    finer, is_seen = np.zeros(len(nodes)), np.zeros(len(members.names), bool)
+    finer, is_unseen = np.zeros(len(nodes)), np.ones(len(nodes), bool)
     for number, indexed in enumerate(members.engines):
         least = max(prune, min(prune * _TRUST[min(number, _SCOUTS)], DOUBT))
-        own, column_of = members.numbers(indexed.form)[:-1], np.full(len(members.names), -1)
-        column_of[own] = np.arange(len(own))
-        columns = column_of[labels]
-        kept = (((finer >= least) | ~is_seen[labels]) & (columns >= 0)).nonzero()
+        columns = members.labels(indexed.form)[labels]
+        is_own = columns >= 0
+        kept = (is_own & ((finer >= least) | is_unseen)).nonzero()
         mask = _mask(
-            indexed.form.shown, poll.shape[0], *(x[kept] for x in (starts, ends, columns, factors))
+            indexed.form.shown, poll.shape[0], greatest, places[kept], columns[kept], factors[kept]
         )
         if found := _posterior(sentence, members, indexed, mask, floor):
             vote = poll.add(found)
             if number < _SCOUTS:
                 finer += vote.of(nodes)
-                is_seen[own] = True
+                is_unseen &= ~is_own
         del found
 
 
 def _mask(
-    labels: dict[str, int], size: int, starts: Any, ends: Any, columns: Any, factors: Any
+    labels: dict[str, int], size: int, greatest: float, spans: Any, columns: Any, factors: Any
 ) -> Spans:
     """The factors of some nodes, and 1 for the hidden symbols over their spans. All else is 0."""
-    rows = np.zeros((size, size), np.int32)
-    rows[starts, ends] = 1
-    spans = rows.nonzero()
-    rows[spans] = np.arange(1, len(spans[0]) + 1)
-    table = np.zeros((len(spans[0]) + 1, len(labels) + 2))
-    table[rows[starts, ends], columns], table[1:, -1] = factors, 1
-    return Spans(labels, rows, table, ends=(0, factors.max(initial=1)))
+    rows = np.full(size * size, -1, np.int32)
+    rows[spans] = 0
+    used = (rows == 0).nonzero()[0]
+    rows[used] = np.arange(len(used))
+    table = np.zeros((len(used) + 1, len(labels) + 2))
+    table[rows[spans], columns], table[:-1, -1] = factors, 1
+    return Spans(labels, rows.reshape(size, size), table, ends=(0, greatest))
 
 
 def _posterior(

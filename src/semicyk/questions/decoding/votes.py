@@ -39,8 +39,8 @@ class Poll:
         self._nodes: list[Shares] = []
         self._tags: list[Shares] = []
 
-    def nodes(self, found: Posterior) -> Shares:
-        starts, ends, labels, shares = found.columns()
+    def nodes(self, found: Posterior, least: float = 0.0) -> Shares:
+        starts, ends, labels, shares = found.columns(least)
         return Shares(self._flat(found, starts, ends, labels), shares)
 
     def add(self, found: Posterior) -> Shares:
@@ -54,7 +54,7 @@ class Poll:
 
     def _flat(self, found: Posterior, starts: Any, ends: Any, labels: Any) -> Any:
         numbers = self._members.numbers(found.indexed.form)
-        return np.ravel_multi_index((starts, ends, numbers[labels]), self.shape)
+        return (starts * np.intp(self.shape[1]) + ends) * self.shape[2] + numbers[labels]
 
     def result(self, root: str | None, least: float) -> Beliefs:
         """As `beliefs`, with the brackets `pooled` and the tags averaged."""

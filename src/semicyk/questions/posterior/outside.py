@@ -27,6 +27,7 @@ from semicyk.parsing.runtime import Runtime
 from semicyk.parsing.sentence import Sentence
 from semicyk.parsing.workload import is_large
 from semicyk.questions.reals import Reals, charted, logarithmic
+from semicyk.semirings.base import log
 from semicyk.semirings.numbers.ladder import LOG
 
 Span = tuple[str, int, int]
@@ -108,19 +109,23 @@ class Posterior:
         shares = ((s, a, b, self.reals.ratio(value, self.total)) for s, a, b, value in rows)
         return {(labels[s] or "", nodes[a], nodes[b]): share for s, a, b, share in shares if share}
 
-    def columns(self) -> tuple[Any, Any, Any, Any]:
-        """The same as arrays of starts, ends, labels' numbers and counts. A span may come twice."""
-        sentence, zero = self.sentence, self.reals.semiring.zero
+    def columns(self, least: float = 0.0) -> tuple[Any, Any, Any, Any]:
+        """The same as arrays of starts, ends, labels' numbers and counts. A span may come twice.
+
+        Counts up to `least` are left out.
+        """
+        sentence, is_log = self.sentence, self.reals.semiring is LOG
         size = self._spans * self.chart.runtime.backend.lanes
-        values = np.asarray(self.record.tables.span_values[:size], float)
-        values = values[live := np.flatnonzero(values != zero)]
+        values = np.asarray(self.record.tables.span_values[:size])
+        live = (values > (self.total + log(least) if is_log else self.total * least)).nonzero()[0]
+        values = values[live].astype(float, copy=False)
         starts, ends, symbols = listed_spans(self.chart, self.record, self._spans, live)
         if sentence.factors is not None and sentence.layout is not None:
             kept = ~sentence.factors.are_promoted(starts, ends, symbols)
             starts, ends, symbols, values = starts[kept], ends[kept], symbols[kept], values[kept]
         if not isinstance(sentence.nodes, range):
             starts, ends = np.take(sentence.nodes, starts), np.take(sentence.nodes, ends)
-        shares = np.exp(values - self.total) if self.reals.semiring is LOG else values / self.total
+        shares = np.exp(values - self.total) if is_log else values / self.total
         return starts, ends, self.indexed.form.label_of.array[symbols], shares
 
 

@@ -74,7 +74,6 @@ _RULES = {
     "first_pair": [0, 2],
     "last_pair": [2, 4],
     "block_heads": [0, 0],
-    "group_kinds": [1, 1],
     "pair_right": [PHRASE, TAG, PHRASE, TAG],
     "first_rule": [0, 1, 2, 3, 4],
     "rule_head": [PHRASE] * 4,
@@ -88,7 +87,7 @@ _RULES = {
 def _tables(length: int, store: Callable[[int, list[Term]], None]) -> Any:
     """As `ChartTables`. The tokens' diagonal is the value of a single arc."""
     words, row = -(-length // MASK_BITS), 3 * length
-    zeroed = ("first_right", "rights", "starts", "left_opened", "ends", "lefts", "unwanted")
+    zeroed = ("first_right", "rights", "starts", "left_opened", "ends", "lefts")
     return SimpleNamespace(
         **{name: defaultdict(int) for name in (*zeroed, "live_pairs", "right")},
         left=_Diagonals(length, row, store),
