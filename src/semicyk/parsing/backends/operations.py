@@ -12,7 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from semicyk.parsing.backends import internals, lanes, lowering, pointers, untraced
+from semicyk.parsing.backends import internals, lanes, loops, lowering, pointers, untraced
 from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, NotCompilable
 from semicyk.parsing.backends.memory import Storage, value_type
 from semicyk.parsing.backends.snapshot import Snapshot
@@ -125,6 +125,8 @@ class Operations:
         return self.part(outer)
 
     def _jitted(self, function: Any, options: dict[str, Any]) -> Any:
+        if options.get("pipeline_class") is internals.PartPipeline:
+            function = loops.with_plain_range(function)
         function = types.FunctionType(
             function.__code__,
             function.__globals__,
