@@ -34,7 +34,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     share_with_synonyms = tables.make_share_with_synonyms(arithmetic)
     keep_total = blocks.make_keep_total(arithmetic)
     apply_block = blocks.make_apply_block(arithmetic)
-    load_factors, _, step_weight = factors.make_factors(arithmetic)
+    load_factors, _, step_weight, may_link = factors.make_factors(arithmetic)
     apply_factors = factors.make_apply_factors(arithmetic)
 
     def fill(rules: Rules, chart: ChartTables, cell: Cell, first_end: int, last_end: int) -> int:
@@ -119,12 +119,16 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     @inline
     def apply_closure(rules: Rules, chart: ChartTables, cell: Cell) -> None:
         """Unary rules, empty siblings and their cycles, as steps that `cycles.cell` has ordered."""
-        for step in range(rules.steps):
-            child = rules.step_child[step]
-            if cell.present[child]:
-                value = multiply(cell.values[child], rules.step_after[step])
-                value = multiply(step_weight(rules, chart, step, value), value)
-                add_to_cell(cell, rules.step_head[step], value)
+        for run in range(rules.runs):
+            head = rules.step_head[rules.first_step[run]]
+            if may_link(chart, head):
+                for step in range(rules.first_step[run], rules.first_step[run + 1]):
+                    if cell.present[rules.step_child[step]]:
+                        value = multiply(
+                            cell.values[rules.step_child[step]], rules.step_after[step]
+                        )
+                        value = multiply(step_weight(rules, chart, step, value), value)
+                        add_to_cell(cell, head, value)
 
     @inline
     def apply_folds(rules: Rules, cell: Cell) -> None:

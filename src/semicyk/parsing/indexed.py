@@ -74,9 +74,9 @@ class IndexedGrammar(Deriving):
 
     def weighted(self, semiring: Semiring[Any]) -> WeightedGrammar:
         """The second stage. The most recently used semirings are kept."""
-        if self._first is not None and ignores_weights(semiring):
-            return self._first.weighted(semiring)
         key = identity(semiring)
+        if self._first is not None and key not in self._weighted and ignores_weights(semiring):
+            return self._first.weighted(semiring)
         with self._lock:
             weighted = self._weighted.pop(key, None) or self._lifted(semiring)
             self._weighted[key] = weighted

@@ -49,7 +49,8 @@ class Runtime(Deriving):
         fields |= {
             "lefts": len(self.pairs.lefts),
             "rule_weight": self.rule_weights,
-            "steps": len(plan.heads),
+            "runs": len(plan.first_step) - 1,
+            "first_step": plan.first_step,
             "step_head": plan.heads,
             "step_child": plan.children,
             "step_loop": plan.loop_of,

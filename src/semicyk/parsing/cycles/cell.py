@@ -7,6 +7,7 @@ of registers, and the operations that it asks for are noted, to be replayed on a
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate, groupby
 from typing import Any
 
 from semicyk.parsing.backends.interface import Index
@@ -48,6 +49,9 @@ class CellClosure:
             self.sources.append(source)
             self.loop_of.append(max(source - len(links), -1))
         self.loop_count = len(self._results)
+        # Steps with one head often follow each other, and such a *run* can be passed over at once.
+        sizes = (len(list(run)) for _, run in groupby(self.heads))
+        self.first_step = Index(accumulate(sizes, initial=0))
 
     def loops(self, semiring: Semiring[Any], inner: Sequence[Any]) -> list[Any]:
         """Raises `NoFixedPoint` where the semiring cannot sum some cycle."""

@@ -16,6 +16,7 @@ class FactorReaders(NamedTuple):
     load_factors: Callable[[Rules, ChartTables, int, int], bool]
     factor_for: Callable[[ChartTables, int, Any], Any]
     step_weight: Callable[[Rules, ChartTables, int, Any], Any]
+    may_link: Callable[[ChartTables, int], bool]
 
 
 def make_read_factor(arithmetic: Arithmetic) -> Callable[[ChartTables, int, int], Any]:
@@ -41,6 +42,7 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
             inline(lambda rules, chart, start, end: True),
             inline(lambda chart, column, value: value),
             inline(lambda rules, chart, step, value: rules.step_before[step]),
+            inline(lambda chart, head: True),
         )
     read_factor, (want, settle, _) = make_read_factor(arithmetic), make_wanted(arithmetic)
 
@@ -101,7 +103,14 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
         column = chart.link_offset + chart.column_of[rules.step_head[step]]
         return multiply(factor_for(chart, column, value), rules.step_before[step])
 
-    return FactorReaders(load_factors, factor_for, step_weight)
+    @inline
+    def may_link(chart: ChartTables, head: int) -> bool:
+        """False where the factors make zero of all the steps with this head."""
+        if not chart.gathered:
+            return True
+        return chart.open_lanes[chart.link_offset + chart.column_of[head]] != 0
+
+    return FactorReaders(load_factors, factor_for, step_weight, may_link)
 
 
 def make_apply_factors(arithmetic: Arithmetic) -> Callable[[ChartTables, Cell], None]:

@@ -30,7 +30,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     add, multiply, is_tame = arithmetic.add, arithmetic.multiply, arithmetic.is_tame
     live_lanes, in_lane, differing = arithmetic.live_lanes, arithmetic.in_lane, arithmetic.differing
     starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
-    load_factors, factor_for, step_weight = make_factors(arithmetic)
+    load_factors, factor_for, step_weight, _ = make_factors(arithmetic)
     kept_at, highest_bit = make_kept_at(lanes, inline), arithmetic.highest_bit
     want, settle, _ = make_wanted(arithmetic)
     undo_binary_rules = make_undo_binary_rules(arithmetic)
@@ -118,12 +118,15 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
         rules: Rules, links: Links, chart: ChartTables, out: Outside, start: int, end: int
     ) -> None:
         starts, bit = starts_at(chart, end, start // MASK_BITS), start % MASK_BITS
-        for step in range(rules.steps - 1, -1, -1):
-            head, child = rules.step_head[step], rules.step_child[step]
-            if chart.starts[starts + head] >> bit & 1 and chart.starts[starts + child] >> bit & 1:
-                above = out.cell[head]
-                factor = multiply(step_weight(rules, chart, step, above), rules.step_after[step])
-                out.cell[child] = add(out.cell[child], multiply(above, factor))
+        for run in range(rules.runs - 1, -1, -1):
+            head = rules.step_head[rules.first_step[run]]
+            if chart.starts[starts + head] >> bit & 1:
+                for step in range(rules.first_step[run + 1] - 1, rules.first_step[run] - 1, -1):
+                    child, above = rules.step_child[step], out.cell[head]
+                    if chart.starts[starts + child] >> bit & 1:
+                        weight = step_weight(rules, chart, step, above)
+                        factor = multiply(weight, rules.step_after[step])
+                        out.cell[child] = add(out.cell[child], multiply(above, factor))
         for link in range(links.links if out.counts else 0):
             head, child = links.link_head[link], links.link_child[link]
             if chart.starts[starts + child] >> bit & 1:

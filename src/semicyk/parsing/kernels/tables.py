@@ -44,7 +44,8 @@ class Rules(NamedTuple):
     loose_rules: int  # those outside the blocks, which come first
     rule_head: Ints
     rule_weight: Spread
-    steps: int  # of the closure over unary and empty rules
+    runs: int  # of steps with one head, in the closure over unary and empty rules
+    first_step: Ints  # by run
     step_head: Ints
     step_child: Ints
     step_loop: Ints  # its number among the steps that lie in cycles, or -1

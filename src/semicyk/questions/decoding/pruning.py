@@ -41,14 +41,14 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
     nodes = np.sort(poll.nodes(coarse, prune).nodes)
     del coarse  # A chart may take gigabytes.
     places, labels = np.divmod(nodes, len(members.names))
-    factors, greatest = np.ones(len(nodes)), 1.0
+    factors, greatest = np.ones(len(nodes), np.float32), 1.0
     if spans := given.spans:
         factors = spans.table[spans.rows.ravel()[places], members.columns(spans)[labels]]
         greatest = factors.max(initial=1)
-    floor = min(prune * _TRUST[1], DOUBT / 10)
     finer, is_unseen = np.zeros(len(nodes)), np.ones(len(nodes), bool)
     for number, indexed in enumerate(members.engines):
         least = max(prune, min(prune * _TRUST[min(number, _SCOUTS)], DOUBT))
+        floor = min(prune * _TRUST[1 if number < _SCOUTS else _SCOUTS], DOUBT / 10)
         columns = members.labels(indexed.form)[labels]
         is_own = columns >= 0
         kept = (is_own & ((finer >= least) | is_unseen)).nonzero()
@@ -71,7 +71,7 @@ def _mask(
     rows[spans] = 0
     used = (rows == 0).nonzero()[0]
     rows[used] = np.arange(len(used))
-    table = np.zeros((len(used) + 1, len(labels) + 2))
+    table = np.zeros((len(used) + 1, len(labels) + 2), factors.dtype)
     table[rows[spans], columns], table[:-1, -1] = factors, 1
     return Spans(labels, rows.reshape(size, size), table, ends=(0, greatest))
 

@@ -80,7 +80,7 @@ _RULES = {
     "folds": 0,
     "folds_tags": 0,
     "synonyms": 0,
-    "steps": 0,
+    "runs": 0,
 }
 
 
