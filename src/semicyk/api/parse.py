@@ -156,7 +156,9 @@ class Parse(Displayed):
         chosen = None if semiring is None else self.parser._semiring(semiring)
         ranked = order.best_first(*self._item(symbol, span), chosen)
         with collector_paused():
-            return DisplayedList(islice(ranked, min(_natural("k", k), sys.maxsize)))
+            trees = DisplayedList(islice(ranked, min(_natural("k", k), sys.maxsize)))
+            del ranked  # or the collector would search its queues
+        return trees
 
     def forest(self, symbol: str | None = None, span: Span | None = None) -> Forest:
         """All trees, packed."""

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import Any
 
 from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic
-from semicyk.parsing.kernels import blocks, cells, factors, tables
+from semicyk.parsing.kernels import blocks, cells, factors, rewritten, tables
 from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.tables import ChartTables, Rules
 from semicyk.parsing.kernels.wanted import make_wanted
@@ -27,11 +27,11 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     is_top, in_lane = arithmetic.is_top, arithmetic.in_lane
     starts_at, _, right_at, left_at, _ = tables.make_addresses(lanes, inline)
     ends_of, find_live_pairs = make_wanted(arithmetic).ends_of, tables.make_live_pairs(arithmetic)
-    prepare_cell = cells.make_prepare_cell(arithmetic)
+    prepare_cell, is_empty = cells.make_prepare_cell(arithmetic), cells.make_is_empty(arithmetic)
     add_to_cell, store_cell = cells.make_add_to_cell(arithmetic), cells.make_store_cell(arithmetic)
-    is_empty = cells.make_is_empty(arithmetic)
     # These do nothing unless the grammar is large or dense, or the user gave factors.
-    share_with_synonyms = tables.make_share_with_synonyms(arithmetic)
+    apply_folds = rewritten.make_apply_folds(arithmetic)
+    share_with_synonyms = rewritten.make_share_with_synonyms(arithmetic)
     keep_total = blocks.make_keep_total(arithmetic)
     apply_block = blocks.make_apply_block(arithmetic)
     load_factors, _, step_weight, may_link = factors.make_factors(arithmetic)
@@ -50,8 +50,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
                 if not is_empty(cell):
                     apply_factors(chart, cell)
                     apply_closure(rules, chart, cell)
-                    if end - start <= chart.reach or not rules.folds_tags:
-                        apply_folds(rules, cell)
+                    apply_folds(rules, chart, cell, end - start)
                     store_cell(rules, chart, cell, start, end)
             share_with_synonyms(rules, chart, end)
         return 0
@@ -120,24 +119,16 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     def apply_closure(rules: Rules, chart: ChartTables, cell: Cell) -> None:
         """Unary rules, empty siblings and their cycles, as steps that `cycles.cell` has ordered."""
         for run in range(rules.runs):
-            head = rules.step_head[rules.first_step[run]]
-            if may_link(chart, head):
+            if may_link(chart, rules.step_head[rules.first_step[run]]):
                 for step in range(rules.first_step[run], rules.first_step[run + 1]):
                     if cell.present[rules.step_child[step]]:
-                        value = multiply(
-                            cell.values[rules.step_child[step]], rules.step_after[step]
-                        )
-                        value = multiply(step_weight(rules, chart, step, value), value)
-                        add_to_cell(cell, head, value)
+                        apply_step(rules, chart, cell, step)
 
     @inline
-    def apply_folds(rules: Rules, cell: Cell) -> None:
-        """Only a large grammar has these: sums of symbols that many rules share. See `folding`."""
-        for fold in range(rules.folds):
-            total = zeros
-            for at in range(rules.first_member[fold], rules.first_member[fold + 1]):
-                total = add(total, multiply(rules.member_weight[at], cell.values[rules.member[at]]))
-            add_to_cell(cell, rules.symbols - rules.folds + fold, total)
+    def apply_step(rules: Rules, chart: ChartTables, cell: Cell, step: int) -> None:
+        value = multiply(cell.values[rules.step_child[step]], rules.step_after[step])
+        value = multiply(step_weight(rules, chart, step, value), value)
+        add_to_cell(cell, rules.step_head[step], value)
 
     return fill
 

@@ -26,9 +26,10 @@ from semicyk.parsing.weighted import WeightedGrammar
 T = TypeVar("T")
 
 _MAX_LAYOUTS = 1000
+# The fields of `Rules` that `Pairs` has under the same name.
 _OF_PAIRS = (
-    "left_of are_lefts first_group first_pair last_pair block_heads pair_right first_rule"
-    " rule_head loose_rules symbols kind pair_kinds group_kinds left_kinds folds first_member member"
+    "symbols left_of are_lefts first_group first_pair last_pair block_heads pair_right first_rule"
+    " rule_head loose_rules kind pair_kinds group_kinds left_kinds folds first_member member"
     " synonyms synonym original"
 )
 

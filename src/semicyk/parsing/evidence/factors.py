@@ -31,7 +31,9 @@ class Spans:
     """Factors as the user gave them. Spans that are alike share a row of `table`.
 
     Its columns are for the `labels`, then for all other labels, then for the hidden symbols.
-    `rows` is by start and end. If any is -1, the last row is zeros, and no other is. `logs` is the same table in logarithms, where it came from those.
+    `rows` is by start and end. `logs` is the same table in logarithms, where it came from those.
+
+    In a *mask*, the last row is the only one of zeros, and the spans that have it have the row -1.
     """
 
     def __init__(
@@ -41,6 +43,7 @@ class Spans:
         self.labels, self.rows, self.table, self.logs = labels, rows, table, logs
         ends = table if ends is None else np.array(ends)
         self.least, self.greatest = float(ends.min()), float(ends.max())
+        self.is_mask = rows[0, 0] < 0
 
     @classmethod
     def of_nodes(cls, factors: Mapping[tuple[str, int, int], float], length: int) -> Spans:
@@ -210,7 +213,7 @@ class Factors:
             return self.rows, listed
         if self.removed is not None:
             values = np.where(self.removed, zero, values)
-        if self._spans.least > 0 or self._spans.rows[0, 0] < 0:
+        if self._spans.least > 0 or self._spans.is_mask:
             return self.rows, values.ravel()
         # A span at which all is zero is passed over at once.
         is_used = np.zeros(values.shape[1], bool)

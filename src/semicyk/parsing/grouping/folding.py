@@ -57,18 +57,22 @@ def _of_tags(grouped: Grouped, is_tag: list[bool]) -> _Folds:
 
 
 def _of_rights(grouped: Grouped, is_tag: list[bool]) -> _Folds:
-    """They must spare a third of the sums over splits. Beside a tag there is just one split."""
+    """They must spare a third of the sums over splits, and one for every three members.
+
+    A left child that is a tag has just one split, and is left alone.
+    """
     folds, sums, spared = _Folds(), 0, 0
     for left, rights in grouped.items():
         if not is_tag[left]:
-            chosen = _heads_to_fold(rights)
+            chosen = _heads_to_fold(rights) if len(rights) >= _MIN_GAIN else set()
             sums += len(rights)
             spared += sum(chosen.issuperset(rules) for rules in rights.values()) - len(chosen)
             for right, rules in sorted(rights.items()):
                 if chosen.issuperset(rules):
                     for head, rule in rules.items():
                         folds.setdefault((head, left, _MEMBER), {})[right] = rule
-    return folds if spared >= max(_MIN_SPARED, sums / 3) else {}
+    members = sum(map(len, folds.values()))
+    return folds if spared >= max(_MIN_SPARED, sums / 3, members / 3) else {}
 
 
 def _heads_to_fold(rights: dict[int, dict[int, int]]) -> set[int]:

@@ -1,10 +1,13 @@
 """The cell that is being filled, and its way into the chart."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from semicyk.parsing.backends.interface import MASK_BITS, Arithmetic, Bundles, Flags
 from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses
+
+_MASKS_IN_VECTOR = 16
 
 
 class Cell(NamedTuple):
@@ -21,10 +24,10 @@ def make_is_empty(arithmetic: Arithmetic) -> Callable[[Cell], bool]:
     as_mask = arithmetic.as_mask
 
     def is_empty(cell: Cell) -> bool:
-        present = 0
-        for word in range(cell.words):
-            present |= as_mask(cell.present, word)
-        return not present
+        word = 0
+        while word < cell.words and not as_mask(cell.present, word):
+            word += 1
+        return word == cell.words
 
     return arithmetic.inline(is_empty)
 
@@ -55,14 +58,17 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
     inline, lanes = arithmetic.inline, arithmetic.lanes
     zeros, live_lanes, is_tame = arithmetic.zeros, arithmetic.live_lanes, arithmetic.is_tame
     lowest_bit, highest_bit = arithmetic.lowest_bit, arithmetic.highest_bit
+    group = math.gcd(lanes, _MASKS_IN_VECTOR)
     prefetch, as_mask = arithmetic.prefetch, arithmetic.as_mask
     starts_at, ends_at, _, left_at, _ = make_addresses(lanes, inline)
 
     @arithmetic.apart
     def store_cell(rules: Rules, chart: ChartTables, cell: Cell, start: int, end: int) -> None:
         """Move the cell into the chart, leaving it empty."""
+        starts = starts_at(chart, end, start // MASK_BITS)
         for word in range(cell.words):
-            lefts = as_mask(cell.present, word) & rules.are_lefts[word]
+            present = as_mask(cell.present, word)
+            lefts = present & rules.are_lefts[word]
             while lefts:
                 symbol = word * MASK_BITS + lowest_bit(lefts)
                 lefts &= lefts - 1
@@ -70,9 +76,6 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
                 if live_lanes(value):
                     store_left(chart, left, start, end, value)
                     mark_left(chart, left, start, end, live_lanes(value))
-        starts = starts_at(chart, end, start // MASK_BITS)
-        for word in range(cell.words):
-            present = as_mask(cell.present, word)
             while present:
                 symbol = word * MASK_BITS + lowest_bit(present)
                 present &= present - 1
@@ -117,19 +120,19 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
                 masks = ends_at(chart, left, near * lanes, 0)
                 for mask in range(masks, masks + chart.words * lanes):
                     chart.ends[mask] = 0
-            stop = min(last, (near + 1) * lanes)
+            stop = min(last, (first // group + 1) * group)
             mark_ends(chart, left, first, stop, end - start)
             first = stop
 
     @inline
     def mark_ends(chart: ChartTables, left: int, first: int, last: int, width: int) -> None:
-        """For the starts from `first` up to `last`. A loop over all the lanes is one of vectors."""
-        base = first // lanes * lanes
+        """For the starts from `first` up to `last`. The loop over their whole group is a vector."""
+        base = first // group * group
         for word in range((first + width) // MASK_BITS, (last - 1 + width) // MASK_BITS + 1):
             masks, bit = ends_at(chart, left, base, word), base + width - word * MASK_BITS
             low, high = max(first - base + bit, 0), min(last - base + bit, MASK_BITS)
-            for lane in range(lanes):
-                is_marked = (low <= bit + lane) & (bit + lane < high)
-                chart.ends[masks + lane] |= is_marked << ((bit + lane) & 63)
+            for at in range(group):
+                is_marked = (low <= bit + at) & (bit + at < high)
+                chart.ends[masks + at] |= is_marked << ((bit + at) & 63)
 
     return store_cell

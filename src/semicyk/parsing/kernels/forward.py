@@ -30,33 +30,49 @@ class Forward(NamedTuple):
     values: Values  # [position][symbol]; a prefix that grows has a record for each position
 
 
-def make_forward(arithmetic: Arithmetic) -> Callable[[LeftCorners, ChartTables, Forward], int]:
+class DueRules(NamedTuple):
+    """Those of one left child whose heads are due at one position."""
+
+    right: Ints
+    value: Values  # the head's forward value, times the rule's weight
+
+
+def make_forward(arithmetic: Arithmetic) -> Callable[..., int]:
     inline, zero, one = arithmetic.inline, arithmetic.zero, arithmetic.one
     plus, times, read = arithmetic.plus, arithmetic.times, make_read(arithmetic)
 
-    def forward(corners: LeftCorners, chart: ChartTables, out: Forward) -> int:
+    def forward(corners: LeftCorners, chart: ChartTables, out: Forward, due: DueRules) -> int:
         for at in range((chart.length + 1) * corners.symbols):
             out.values[at] = zero
         out.values[corners.root] = one
         for position in range(chart.length + 1):
-            for start in range(position):
-                pass_left_children(corners, chart, out, start, position)
             descend(corners, out, position * corners.symbols)
+            for left in range(corners.lefts):
+                pass_left_child(corners, chart, out, due, left, position)
         return 0
 
     @inline
-    def pass_left_children(
-        corners: LeftCorners, chart: ChartTables, out: Forward, start: int, end: int
+    def pass_left_child(
+        corners: LeftCorners, chart: ChartTables, out: Forward, due: DueRules, left: int, start: int
     ) -> None:
         """Where A is due at `start` and B reaches `end`, `A -> B C` makes C due there."""
-        before, after = start * corners.symbols, end * corners.symbols
-        for left in range(corners.lefts):
+        count = -1
+        for end in range(start + 1, chart.length + 1):
             inside = read(chart, corners.left_symbol[left], start, end)
             if inside != zero:
-                for rule in range(corners.first_rule[left], corners.first_rule[left + 1]):
-                    due = times(out.values[before + corners.head[rule]], corners.weight[rule])
-                    at = after + corners.right[rule]
-                    out.values[at] = plus(out.values[at], times(due, inside))
+                count = list_due(corners, out, due, left, start) if count < 0 else count
+                for rule in range(count):
+                    at = end * corners.symbols + due.right[rule]
+                    out.values[at] = plus(out.values[at], times(due.value[rule], inside))
+
+    @inline
+    def list_due(corners: LeftCorners, out: Forward, due: DueRules, left: int, start: int) -> int:
+        count, here = 0, start * corners.symbols
+        for rule in range(corners.first_rule[left], corners.first_rule[left + 1]):
+            value = times(out.values[here + corners.head[rule]], corners.weight[rule])
+            due.right[count], due.value[count] = corners.right[rule], value
+            count += value != zero
+        return count
 
     @inline
     def descend(corners: LeftCorners, out: Forward, here: int) -> None:

@@ -198,19 +198,3 @@ def make_live_pairs(arithmetic: Arithmetic) -> Callable[..., int]:
         return count
 
     return arithmetic.inline(live_pairs)
-
-
-def make_share_with_synonyms(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, int], None]:
-    lanes, starts_at = arithmetic.lanes, make_addresses(arithmetic.lanes, arithmetic.inline)[0]
-
-    def share_with_synonyms(rules: Rules, chart: ChartTables, end: int) -> None:
-        """Each gets the masks and the very run that its original has for this end."""
-        runs = (end - 1) // lanes * chart.symbols
-        for at in range(rules.synonyms):
-            symbol, original = rules.synonym[at], rules.original[at]
-            chart.first_right[runs + symbol] = chart.first_right[runs + original]
-            for word in range(chart.words):
-                starts = starts_at(chart, end, word)
-                chart.starts[starts + symbol] = chart.starts[starts + original]
-
-    return arithmetic.inline(share_with_synonyms)

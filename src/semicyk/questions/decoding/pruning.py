@@ -40,21 +40,19 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
         return
     nodes = np.sort(poll.nodes(coarse, prune).nodes)
     del coarse  # A chart may take gigabytes.
-    places, labels = np.divmod(nodes, len(members.names))
-    factors, greatest = np.ones(len(nodes), np.float32), 1.0
+    places, labels = np.divmod(nodes, poll.shape[2])
+    factors = np.ones(len(nodes), np.float32)
     if spans := given.spans:
         factors = spans.table[spans.rows.ravel()[places], members.columns(spans)[labels]]
-        greatest = factors.max(initial=1)
     finer, is_unseen = np.zeros(len(nodes)), np.ones(len(nodes), bool)
     for number, indexed in enumerate(members.engines):
         least = max(prune, min(prune * _TRUST[min(number, _SCOUTS)], DOUBT))
+        # The outside pass may skip what is too unlikely for both the next member and the vote.
         floor = min(prune * _TRUST[1 if number < _SCOUTS else _SCOUTS], DOUBT / 10)
         columns = members.labels(indexed.form)[labels]
         is_own = columns >= 0
         kept = (is_own & ((finer >= least) | is_unseen)).nonzero()
-        mask = _mask(
-            indexed.form.shown, poll.shape[0], greatest, places[kept], columns[kept], factors[kept]
-        )
+        mask = _mask(indexed.form.shown, poll.shape[0], places[kept], columns[kept], factors[kept])
         if found := _posterior(sentence, members, indexed, mask, floor):
             vote = poll.add(found)
             if number < _SCOUTS:
@@ -63,17 +61,18 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
         del found
 
 
-def _mask(
-    labels: dict[str, int], size: int, greatest: float, spans: Any, columns: Any, factors: Any
-) -> Spans:
-    """The factors of some nodes, and 1 for the hidden symbols over their spans. All else is 0."""
+def _mask(labels: dict[str, int], size: int, spans: Any, columns: Any, factors: Any) -> Spans:
+    """The factors of some nodes, and 1 for the hidden symbols over their spans. All else is 0.
+
+    A node's span is given as `start * size + end`.
+    """
     rows = np.full(size * size, -1, np.int32)
     rows[spans] = 0
     used = (rows == 0).nonzero()[0]
     rows[used] = np.arange(len(used))
     table = np.zeros((len(used) + 1, len(labels) + 2), factors.dtype)
     table[rows[spans], columns], table[:-1, -1] = factors, 1
-    return Spans(labels, rows.reshape(size, size), table, ends=(0, greatest))
+    return Spans(labels, rows.reshape(size, size), table, ends=(0, factors.max(initial=1)))
 
 
 def _posterior(

@@ -10,7 +10,7 @@ from semicyk.parsing.chart import CykChart, or_interpreted
 from semicyk.parsing.cycles import closure
 from semicyk.parsing.cycles.closure import Step
 from semicyk.parsing.grouping.pairs import firsts
-from semicyk.parsing.kernels.forward import Forward, LeftCorners, make_forward
+from semicyk.parsing.kernels.forward import DueRules, Forward, LeftCorners, make_forward
 from semicyk.parsing.runtime import Runtime
 from semicyk.parsing.weighted import WeightedGrammar
 
@@ -19,11 +19,10 @@ from semicyk.parsing.weighted import WeightedGrammar
 def forward(chart: CykChart, masses: Sequence[Any]) -> Record:
     """A `Forward` record. `masses` has, for each symbol, the sum over all its trees."""
     runtime = chart.runtime
-    kept = runtime.derived(_kept)
-    if not kept:
-        kept.append(runtime.backend.record(LeftCorners, _corners(runtime, masses)))
+    corners, (due, spare) = runtime.derived(_corners, masses), runtime.borrow(_due_rules)
     record = runtime.layout(Forward, _spaces, chart.length).record()
-    runtime.run(make_forward, kept[0], chart.record, record)
+    runtime.run(make_forward, corners, chart.record, record, due)
+    spare.append(due)
     return record
 
 
@@ -31,8 +30,9 @@ def _spaces(runtime: Runtime, length: int) -> dict[str, Field]:
     return {"values": Space((length + 1) * runtime.form.symbols)}
 
 
-def _kept(runtime: Runtime) -> list[Record]:
-    return []
+def _due_rules(runtime: Runtime) -> Record:
+    rules = Space(runtime.form.binary_rules)
+    return runtime.backend.record(DueRules, {"right": rules, "value": rules})
 
 
 def descents(weighted: WeightedGrammar, masses: Sequence[Any]) -> dict[str, Field]:
@@ -55,13 +55,13 @@ def descents(weighted: WeightedGrammar, masses: Sequence[Any]) -> dict[str, Fiel
     }
 
 
-def _corners(runtime: Runtime, masses: Sequence[Any]) -> dict[str, Field]:
+def _corners(runtime: Runtime, masses: Sequence[Any]) -> Record:
     form, by_left = runtime.form, dict[int, list[tuple[int, int, Any]]]()
     for head, body, weight in zip(form.heads, form.bodies, runtime.weighted.weights, strict=False):
         if body and len(body) == 2:
             by_left.setdefault(body[0], []).append((head, body[1], weight))
     rules = [rule for own in by_left.values() for rule in own]
-    return {
+    fields: dict[str, Field] = {
         "symbols": form.symbols,
         "root": form.start,
         "lefts": len(by_left),
@@ -73,3 +73,4 @@ def _corners(runtime: Runtime, masses: Sequence[Any]) -> dict[str, Field]:
         },
         **descents(runtime.weighted, masses),
     }
+    return runtime.backend.record(LeftCorners, fields)

@@ -81,24 +81,21 @@ def totals(indexed: IndexedGrammar, weighted: WeightedGrammar) -> Callable[[int]
     """By symbol of the binary grammar. Each is computed when first asked for."""
     if weighted.is_in(LOG):  # Real numbers can be subtracted, which suits Newton's method.
         return indexed.derived(log_masses).__getitem__
-    kept = weighted.derived(_kept)
-    if not kept:
-        form, semiring = weighted.form, weighted.semiring
-        by_head = form.derived(_productive_rules)
-
-        def weigh(item: Item, rule: int, split: int) -> Any:
-            if rule not in form.terminals:
-                return weighted.weights[rule]
-            values = word_of(entries(form, rule)).values(weighted)
-            return reduce(semiring.plus, values, semiring.zero)
-
-        backend = _backend(indexed, weighted)
-        kept.append(ForestValues(form, semiring, weigh, lambda item: by_head[item[0]], backend))
-    return lambda symbol: kept[0].value((symbol, 0, 0))
+    values = weighted.derived(_on_rules, indexed)
+    return lambda symbol: values.value((symbol, 0, 0))
 
 
-def _kept(weighted: WeightedGrammar) -> list[ForestValues]:
-    return []
+def _on_rules(weighted: WeightedGrammar, indexed: IndexedGrammar) -> ForestValues:
+    form, semiring = weighted.form, weighted.semiring
+    by_head = form.derived(_productive_rules)
+
+    def weigh(item: Item, rule: int, split: int) -> Any:
+        if rule not in form.terminals:
+            return weighted.weights[rule]
+        return reduce(semiring.plus, word_of(entries(form, rule)).values(weighted), semiring.zero)
+
+    backend = _backend(indexed, weighted)
+    return ForestValues(form, semiring, weigh, lambda item: by_head[item[0]], backend)
 
 
 def _backend(indexed: IndexedGrammar, weighted: WeightedGrammar) -> Backend | None:

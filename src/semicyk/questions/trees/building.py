@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -29,6 +30,7 @@ Weight = tuple[float, float]
 Built = tuple[Tree, Weight]
 # In a row, this rule stands for a subtree that is built already. Its split says which.
 READY = -1
+_MANY_ROWS = 200  # With fewer, pausing the collector costs more than it spares.
 
 
 def tree_of(sentence: Sentence, rows: list[Row], value: tuple[Any, ...] = ()) -> ScoredTree:
@@ -41,8 +43,9 @@ def build(
     sentence: Sentence, rows: list[Row], ready: Sequence[Built]
 ) -> tuple[list[Any], list[Weight]]:
     """For each row from the last to the first: what it adds to its parent, and what that weighs."""
-    with collector_paused():
-        return _parts(sentence, rows[::-1], ready), _weights(sentence, rows[::-1], ready)
+    rows = rows[::-1]
+    with collector_paused() if len(rows) > _MANY_ROWS else nullcontext():
+        return _parts(sentence, rows, ready), _weights(sentence, rows, ready)
 
 
 def finished(
