@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
+from operator import eq, is_
 from typing import Any, TypeVar
 
 from semicyk.parsing.backends.choice import commutes, compiler_for
@@ -22,6 +23,7 @@ from semicyk.parsing.grouping.pairs import Pairs
 from semicyk.parsing.grouping.rewriting import rewritten
 from semicyk.parsing.kernels.tables import Rules
 from semicyk.parsing.weighted import WeightedGrammar
+from semicyk.semirings.dtypes import shape_of
 
 T = TypeVar("T")
 
@@ -69,10 +71,11 @@ class Runtime(Deriving):
     @cached_property
     def rewritten(self) -> Runtime | None:
         """One that fills a chart without factors sooner, if there is any; see `rewriting`."""
-        weights, close = self.weighted.weights, self.semiring.close
+        # Objects that compare equal may differ yet, as tensors with gradients of their own do.
+        weights, same = self.weighted.weights, eq if shape_of(self.semiring.dtype) else is_
         pairs = rewritten(
             self.form,
-            lambda a, b: close(weights[a], weights[b], 0.0),
+            lambda a, b: same(weights[a], weights[b]),
             lambda: commutes(self.weighted.original),
         )
         return None if pairs is None else Runtime(self.weighted, self.backend, pairs)

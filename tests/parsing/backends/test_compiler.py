@@ -16,8 +16,8 @@ from semicyk.parsing.backends.snapshot import Snapshot
 from semicyk.parsing.cyk import make_cyk
 from semicyk.semirings import Expectation, Viterbi
 from semicyk.semirings.dtypes import shape_of
+from tests.parsing.grouping.test_blocks import dense
 from tests.parsing.helpers import Bottleneck, near, parser_of
-from tests.parsing.test_blocks import dense
 
 GRAMMAR = "S -> S S [0.4] | 'x' [0.6]"
 

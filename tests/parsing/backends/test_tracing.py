@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from semicyk import Semiring
-from semicyk.parsing.backends.choice import why_not_compiled
+from semicyk.parsing.backends.choice import commutes, why_not_compiled
 from semicyk.parsing.backends.compiler import Compiler
 from semicyk.parsing.backends.interface import Alias, Bundles, Lanes, Space, Values
 from semicyk.parsing.backends.tracing.functions import compensated_sum
@@ -302,3 +302,29 @@ def test_a_reason_names_the_deed_and_the_line(plus, deed, line):
     else:
         assert reason == f"plus() {deed}, which does not compile ({place})"
     assert not ARENA
+
+
+@pytest.mark.parametrize(
+    ("times", "zero", "expected"),
+    [
+        (lambda a, b: a * b, 0.0, True),
+        (lambda a, b: min(a, b), 0.0, True),
+        (lambda a, b: a if a >= b else b, 0.0, True),
+        (lambda a, b: max(0.0, a + b - 1), 0.0, True),
+        (lambda a, b: (a[0] * b[0], a[0] * b[1] + a[1] * b[0]), (0.0, 0.0), True),
+        (lambda a, b: b, 0.0, False),
+        (lambda a, b: a - b, 0.0, False),
+        (lambda a, b: a if a != 1 else b, 0.0, False),
+        (lambda a, b: a if a < 2 * b else b, 0.0, False),
+        (lambda a, b: min(a, b + 1), 0.0, False),
+        (lambda a, b: (a[0] * b[0], a[0] * b[1] + a[1]), (0.0, 0.0), False),
+        (lambda a, b: (a[0] * b[1], a[1] * b[0]), (0.0, 0.0), False),
+        (lambda a, b: a if a[0] < b[0] else b, (0.0, 0.0), False),
+        (lambda a, b: sorted({a, b})[0], 0.0, False),  # it cannot be traced
+    ],
+)
+def test_only_a_product_that_surely_commutes_is_taken_to(times, zero, expected):
+    dtype = (float, float) if isinstance(zero, tuple) else float
+    semiring = semiring_of(None, zero, dtype)
+    type(semiring).times = staticmethod(times)
+    assert commutes(semiring) is expected

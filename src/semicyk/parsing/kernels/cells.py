@@ -104,8 +104,9 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
             chart.left_opened[left * (chart.length + 1) + width] = 1
             for other in range(0, chart.length + lanes - width, lanes):
                 chart.left[left_at(chart, left, other, other + width)] = zeros
-        chart.left[left_at(chart, left, start, end)] = value
-        prefetch(chart.left, left_at(chart, left, start - 1, end))
+        at = left_at(chart, left, start, end)
+        chart.left[at] = value
+        prefetch(chart.left, at + chart.row + 1)  # the next start's
 
     @inline
     def mark_left(chart: ChartTables, left: int, start: int, end: int, live: int) -> None:

@@ -10,6 +10,7 @@ from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses
 def make_apply_folds(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int], None]:
     zeros, add, multiply = arithmetic.zeros, arithmetic.add, arithmetic.multiply
     add_to_cell = make_add_to_cell(arithmetic)
+    is_vector = arithmetic.lanes > 1  # Adding zeros then costs less than a test for them.
 
     def apply_folds(rules: Rules, chart: ChartTables, cell: Cell, width: int) -> None:
         """Give each new symbol of `folding` the weighted sum of its members."""
@@ -18,7 +19,9 @@ def make_apply_folds(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Ce
         for fold in range(rules.folds):
             total = zeros
             for at in range(rules.first_member[fold], rules.first_member[fold + 1]):
-                total = add(total, multiply(rules.member_weight[at], cell.values[rules.member[at]]))
+                member = rules.member[at]
+                if is_vector or cell.present[member]:
+                    total = add(total, multiply(rules.member_weight[at], cell.values[member]))
             add_to_cell(cell, rules.symbols - rules.folds + fold, total)
 
     return arithmetic.inline(apply_folds)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import Any
 
 from semicyk.errors import CycleError
@@ -31,6 +32,8 @@ from semicyk.semirings.base import log
 from semicyk.semirings.numbers.ladder import LOG
 
 Span = tuple[str, int, int]
+
+_kept_at = cache(make_kept_at)
 
 
 def weighed(sentence: Sentence, compiled: bool) -> Reals | None:
@@ -160,7 +163,7 @@ def kept_value(chart: CykChart, record: Record, item: Item) -> Any:
     """The outside value of an item that has an inside one, from a record that `keeps` them."""
     (symbol, start, end), lanes = item, chart.runtime.backend.lanes
     lane = (chart.length - end) % lanes
-    at = make_kept_at(lanes, unchanged)(chart.record.tables, symbol, start + lane, end + lane)
+    at = _kept_at(lanes, unchanged)(chart.record.tables, symbol, start + lane, end + lane)
     return record.tables.kept_values[at * lanes + lane]
 
 
