@@ -1,6 +1,7 @@
 """The cache on disk never serves stale or damaged code."""
 
 import ast
+import math
 import shutil
 import subprocess
 import sys
@@ -90,3 +91,25 @@ print(".zip" in semicyk.__file__, sys.kept.accepted)
     environment = {"HOME": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True)
     assert (done.stdout, done.stderr) == (b"True True\n", b"")
+
+
+def test_a_cached_kernel_runs_without_the_rest_of_numba():
+    """It may call the C library, and raise where an integer overflows."""
+    program = """
+import logging, math, sys, semicyk
+logging.disable()
+class Soft(semicyk.Semiring):
+    zero, one, dtype = (-math.inf, 0), (0.0, 1), (float, int)
+    def plus(self, a, b):
+        return math.log(math.exp(a[0]) + math.exp(b[0])), a[1] + b[1]
+    def times(self, a, b):
+        return a[0] + b[0], a[1] * b[1]
+    def lift(self, rule):
+        return self.one
+parser = semicyk.Parser(semicyk.Grammar.from_text("S -> S S | 'a'"), backend="compiled")
+few, many = (parser.parse("a" * length).value(Soft()) for length in (5, 40))
+print(round(math.exp(few[0])), few[1], many[1], "numba.np.arraymath" in sys.modules)
+"""
+    command = [sys.executable, "-c", program]
+    runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
+    assert runs[1].stdout.split() == ["14", "14", str(math.comb(78, 39) // 40), "False"]

@@ -112,7 +112,7 @@ class Compiler:
             if keep:
                 # The cache may be unwritable or full; a real fault shows again below.
                 with contextlib.suppress(Exception):
-                    return _compiled(entry, signature, keep=True)
+                    return _compiled(entry, signature, keep=True, is_own=not operations.untraced)
             return _compiled(entry, signature, keep=False)
 
 
@@ -135,8 +135,11 @@ def _enter(*integers: int) -> Any:
     return _kernel(*_unpack(integers))
 
 
-def _compiled(entry: Any, signature: Any, *, keep: bool) -> Any:
+def _compiled(entry: Any, signature: Any, *, keep: bool, is_own: bool = False) -> Any:
+    """`is_own` says that it has none of a plugin's code, but for the steps that were traced."""
     dispatcher = numba.njit(nogil=True, cache=keep, no_cfunc_wrapper=True)(entry)
+    if is_own:
+        internals.load_lightly(dispatcher)
     folder = dispatcher.stats.cache_path
     with cache.verified(folder, entry.__qualname__) if keep else contextlib.nullcontext():
         dispatcher.compile(signature)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 from numba.core import codegen, compiler, compiler_machinery, ir, untyped_passes
+from numba.core.runtime import rtsys
 
 
 class _NoMachineCode:
@@ -51,6 +52,20 @@ def ignore_literals(dispatcher: Any) -> None:
         return typed(tuple(map(numba.types.unliteral, given)), named)
 
     dispatcher.get_call_template = template
+
+
+def load_lightly(dispatcher: Any) -> None:
+    """Let a cached function load without Numba's library of implementations, if it calls none.
+
+    Importing that takes as long as importing Numba does. Compiling still imports it.
+    """
+    cache = dispatcher._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def fixed_signatures(dispatcher: Any) -> Any:
