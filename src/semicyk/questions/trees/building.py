@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import sys
+from array import array
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import partial
@@ -23,7 +24,6 @@ from semicyk.parsing.evidence.arcs import Arcs
 from semicyk.parsing.indexed import IndexedGrammar
 from semicyk.parsing.kernels.descent import Row
 from semicyk.parsing.sentence import Sentence
-from semicyk.semirings.base import log as log_of
 
 # A product of weights, or NaN if it may have lost digits, and its logarithm.
 Weight = tuple[float, float]
@@ -66,9 +66,9 @@ def finished(
     return ScoredTree(tree, product, logarithm, chosen_by=value, steps=steps)
 
 
-def sizes_of(form: BinaryGrammar) -> list[int]:
+def sizes_of(form: BinaryGrammar) -> bytes:
     """By rule, its number of children. The last is for `READY`."""
-    return [*(len(body or ()) for body in form.bodies), 0]
+    return bytes([*(len(body or ()) for body in form.bodies), 0])
 
 
 def _parts(sentence: Sentence, rows: list[Row], ready: Sequence[Built]) -> list[Any]:
@@ -108,7 +108,7 @@ def _weights(sentence: Sentence, rows: list[Row], ready: Sequence[Built]) -> lis
         return [(1.0, 0.0)] * len(rows)
     made: list[Weight] = []
     take, put = iter(made).__next__, made.append
-    least, inf, nan, logs = sys.float_info.min, math.inf, math.nan, sentence.indexed.derived(_logs)
+    least, inf, nan, log_of = sys.float_info.min, math.inf, math.nan, math.log
     for row in rows:
         if (rule := row[3]) == READY:
             put(ready[row[4]][1])
@@ -117,17 +117,12 @@ def _weights(sentence: Sentence, rows: list[Row], ready: Sequence[Built]) -> lis
         if size == 2:
             first = take()
             product, log = first[0] * product, first[1] + log
-        product = product * weights[rule] if least < product < inf else nan
-        log += logs[rule]
-        for factor in _factors(sentence, row) if has_factors else ():
+        factors = (weights[rule], *_factors(sentence, row)) if has_factors else (weights[rule],)
+        for factor in factors:
             product = product * factor if least < product < inf else nan
-            log += log_of(factor)
+            log += log_of(factor) if factor else -inf
         put((product if least < product < inf else nan, log))
     return made
-
-
-def _logs(indexed: IndexedGrammar) -> list[float]:
-    return list(map(log_of, rule_weights(indexed)))
 
 
 def _all_weigh_one(indexed: IndexedGrammar) -> bool:
@@ -176,7 +171,7 @@ def rule_weights(indexed: IndexedGrammar) -> Sequence[float]:
 def _rule_weights(indexed: IndexedGrammar) -> Sequence[float]:
     helpers = [1.0] * (len(indexed.form.heads) - indexed.form.written)
     if indexed.weights is None:
-        return [float(rule.weight) for rule in indexed.grammar.rules] + helpers
+        return array("d", [rule.weight for rule in indexed.grammar.rules] + helpers)
     weights: Sequence[float] = np.concatenate([indexed.weights, helpers]).data
     return weights
 
