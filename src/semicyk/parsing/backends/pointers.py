@@ -263,7 +263,7 @@ def prefetch(typing: Any, table: Any, index: Any) -> Any:
         place, number = builder.bitcast(place, cgutils.voidptr_t), cgutils.int32_t
         kind = ir.FunctionType(ir.VoidType(), [place.type, number, number, number])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [place, number(0), number(3), number(1)])  # to read, keep, data
+        builder.call(function, [place, number(0), number(2), number(1)])  # to read, L2, data
         return context.get_dummy_value()
 
     return types.none(table, types.int64), generate
