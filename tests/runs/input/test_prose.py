@@ -53,6 +53,7 @@ def test_prose_is_cut_into_sentences_and_tokens():
         ("She ran\nand ran\nhome.\nShe ran\nhome.", "in.txt:3: this line seems to continue"),
         ("She\nran\nhome.", "in.txt:3: each word so far is parsed as a sentence"),
         ("She ran .\nshe ran\nhome .\nA title\nCapt. Li ran.", None),
+        ("Capt. Li ran . She fell .", None),
         ("She ran :\nhome , e.g. she ran ;", None),
     ],
 )

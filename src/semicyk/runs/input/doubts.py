@@ -67,7 +67,7 @@ class Doubts:
 
     def _running_text(self, text: str) -> str | None:
         """Tokenised text has a space before its punctuation, and so is never doubted."""
-        if not re.search(r"\w[.!?]\W*(?:\s|$)", text):
+        if not re.search(r"\w[.!?]\W*(?:\s|$)", text) or "." in text.split():
             return None
         words, last = text.split(), self._before[-1].split() if self._before else []
         is_open = len(last) > 1 and re.search(r"\w", last[-1])
