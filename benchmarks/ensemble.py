@@ -20,7 +20,7 @@ import numpy as np
 import semicyk
 from benchmarks.measuring import Row, baseline, data, in_turns, timed
 from benchmarks.processes import measure
-from benchmarks.release import COMMIT, released_source, served
+from benchmarks.release import COMMIT, beside_release, released_source, served
 from semicyk.treebank import Scorer, estimate, read_trees
 
 _PART = 38
@@ -53,22 +53,22 @@ def _decoded(parser: semicyk.Parser, sentences: list[list[str]]) -> tuple[float,
 def _decoding(
     parser: semicyk.Parser, release: Callable[..., Any], gold: list[semicyk.Tree]
 ) -> Iterator[Row]:
+    sentences, decode = [tree.leaves() for tree in gold], functools.partial(_decoded, parser)
+    seconds, answers = beside_release(decode, release, sentences)
+    ours, theirs = (f"F1 {_f1(gold, parses):.2f}" for parses in answers)
+    yield Row(f"ensemble of 4, {ours}", *seconds, f"{COMMIT}, {theirs}", speedup=True)
     path = data("gum", "gum-h2v2.pcfg")
     workload = data("gum", "gum-h2v2.sentences").read_text("utf-8").splitlines()
-    contenders = functools.partial(_decoded, parser), release
-    seconds, scorers, in_c = [0.0, 0.0], (Scorer(), Scorer()), 0.0
-    # The contenders take turns, so that a slow spell of the machine slows them all.
-    for first in range(0, len(gold), _PART):
-        part = gold[first : first + _PART]
-        for number, decode in enumerate(contenders):
-            spent, parses = decode([tree.leaves() for tree in part])
-            seconds[number] += spent
-            for tree, parse in zip(part, parses, strict=True):
-                scorers[number].add(tree, semicyk.Tree.from_text(parse))
-        in_c += baseline(path, workload[first : first + _PART])[0]
-    ours, theirs = (f"F1 {scorer.report().f1:.2f}" for scorer in scorers)
-    yield Row(f"ensemble of 4, {ours}", *seconds, f"{COMMIT}, {theirs}", speedup=True)
-    yield Row("the same", seconds[0], in_c, "`baseline.c`")
+    parts = [slice(first, first + _PART) for first in range(0, len(gold), _PART)]
+    turns = [(decode(sentences[part])[0], baseline(path, workload[part])[0]) for part in parts]
+    yield Row("the same", *map(sum, zip(*turns, strict=True)), "`baseline.c`")
+
+
+def _f1(gold: list[semicyk.Tree], parses: list[str]) -> float:
+    scorer = Scorer()
+    for tree, parse in zip(gold, parses, strict=True):
+        scorer.add(tree, semicyk.Tree.from_text(parse))
+    return scorer.report().f1
 
 
 def _processes(path: Path, source: str, cache: str) -> Iterator[Row]:

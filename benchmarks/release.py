@@ -15,6 +15,28 @@ from typing import Any
 from benchmarks.measuring import HERE, Skipped
 
 COMMIT = "9a1a540"
+_TURN, _ROUNDS = 5, 2
+
+# From some sentences to the CPU time that they take, and an answer for each.
+Contender = Callable[[list[Any]], tuple[float, list[Any]]]
+
+
+def beside_release(
+    ours: Contender, theirs: Contender, sentences: list[Any]
+) -> tuple[list[float], list[list[Any]]]:
+    """The times of both, and their answers.
+
+    The machine's speed changes within a second. So a turn has few sentences, and counts with the
+    least of its times.
+    """
+    seconds, answers = [0.0, 0.0], [[], []]
+    for first in range(0, len(sentences), _TURN):
+        turn = sentences[first : first + _TURN]
+        rounds = [(ours(turn), theirs(turn)) for _ in range(_ROUNDS)]
+        for side, results in enumerate(zip(*rounds, strict=True)):
+            seconds[side] += min(spent for spent, _ in results)
+            answers[side] += results[0][1]
+    return seconds, answers
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from pathlib import Path
 import semicyk
 from benchmarks.measuring import Row, agree, baseline, data
 from benchmarks.questions import ask
-from benchmarks.release import COMMIT, released
+from benchmarks.release import COMMIT, beside_release, released
 
 _PART = 38
 # These are also put to the release.
@@ -33,17 +33,19 @@ def treebank() -> Iterator[Row]:
         contenders = {"baseline": partial(baseline, path)}
         for name in [*_COMPARED, "values", "boolean", "single"]:
             contenders[name] = partial(ask, parser, name)
-            if name in _COMPARED:
-                contenders[f"old {name}"] = partial(release, name)
         parts, found = _in_turns(contenders, sentences)
+        compared = {
+            name: beside_release(contenders[name], partial(release, name), sentences)
+            for name in _COMPARED
+        }
         turns = [
             (ask(parser, "training", sentences), release("training", sentences)) for _ in range(2)
         ]
         training, then = map(min, zip(*turns, strict=True))
     seconds = {name: sum(times) for name, times in parts.items()}
 
-    for name in _COMPARED:
-        agree(found[name], found[f"old {name}"], f"{name} and the release")
+    for name, (_, answers) in compared.items():
+        agree(*answers, f"{name} and the release")
     for name in ("viterbi", "values", "kbest"):
         agree(found[name], found["baseline"], name)
     agree(found["single"], found["baseline"], "float32", within=1e-3)
@@ -56,11 +58,11 @@ def treebank() -> Iterator[Row]:
         _, slow = ask(earley, name, [sentences[at] for at in short])
         agree([found[name][at] for at in short], slow, "CYK and Earley")
 
-    beside = [("viterbi", "baseline", "`baseline.c`")]
-    for name, peer, shown in beside + [(name, f"old {name}", COMMIT) for name in _COMPARED]:
-        ratios = list(map(operator.truediv, parts[peer], parts[name]))
-        title = f"treebank, {_COMPARED[name]} ({min(ratios):.1f} to {max(ratios):.1f} by turn)"
-        yield Row(title, seconds[name], seconds[peer], shown, speedup=True)
+    ratios = list(map(operator.truediv, parts["baseline"], parts["viterbi"]))
+    title = f"treebank, Viterbi with trees ({min(ratios):.1f} to {max(ratios):.1f} by turn)"
+    yield Row(title, seconds["viterbi"], seconds["baseline"], "`baseline.c`", speedup=True)
+    for name, (both, _) in compared.items():
+        yield Row(f"treebank, {_COMPARED[name]}", *both, COMMIT, speedup=True)
     yield Row("treebank, one iteration of EM", training[0], then[0], COMMIT, speedup=True)
     titles = {"boolean": "`boolean`", "single": "a plugin in float32", **_COMPARED}
     for name, title in titles.items():
@@ -94,7 +96,7 @@ def latent() -> Iterator[Row]:
         grammar.save(path := Path(folder) / "latent.yaml")
         with released(path) as release:
             for name, title in titles.items():
-                contenders = {"ours": partial(ask, parser, name), "old": partial(release, name)}
-                parts, found = _in_turns(contenders, sentences)
-                agree(found["ours"], found["old"], name)
-                yield Row(f"latent, {title}", *map(sum, parts.values()), COMMIT, speedup=True)
+                ours, theirs = partial(ask, parser, name), partial(release, name)
+                seconds, answers = beside_release(ours, theirs, sentences)
+                agree(*answers, name)
+                yield Row(f"latent, {title}", *seconds, COMMIT, speedup=True)
