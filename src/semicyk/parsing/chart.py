@@ -293,6 +293,7 @@ def _spaces(runtime: Runtime, length: int, factors: int) -> dict[str, Field]:
         "right_values": Alias("right"),
         "untamed": Space(1, cleared=True),
         "starts": Space(columns * words * symbols, cleared=True),
+        "right_lanes": Space(columns * words * symbols * bool(gathered), cleared=True),
         "left": left_space(runtime, length),
         "left_opened": Space(lefts * (length + 1), cleared=True),
         "ends": Space(columns * lanes * words * lefts),

@@ -26,7 +26,7 @@ def make_cyk(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int,
     zeros, add, multiply = arithmetic.zeros, arithmetic.add, arithmetic.multiply
     is_top, in_lane = arithmetic.is_top, arithmetic.in_lane
     starts_at, _, right_at, left_at, _ = tables.make_addresses(lanes, inline)
-    ends_of, find_live_pairs = make_wanted(arithmetic).ends_of, tables.make_live_pairs(arithmetic)
+    _, _, ends_of, find_live_pairs = make_wanted(arithmetic)
     prepare_cell, is_empty = cells.make_prepare_cell(arithmetic), cells.make_is_empty(arithmetic)
     add_to_cell, store_cell = cells.make_add_to_cell(arithmetic), cells.make_store_cell(arithmetic)
     # These do nothing unless the grammar is large or dense, or the user gave factors.

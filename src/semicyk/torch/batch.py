@@ -57,7 +57,7 @@ def make_batch(arithmetic: Arithmetic) -> Callable[..., int]:
         for at in range(columns * chart.symbols):
             chart.first_right[at] = 0
         for at in range(columns * chart.symbols * chart.words):
-            chart.starts[at] = 0
+            chart.starts[at] = chart.right_lanes[at] = 0
         for at in range(columns * chart.left_groups):
             chart.lefts[at] = 0
         for at in range(chart.left_count * (chart.length + 1)):

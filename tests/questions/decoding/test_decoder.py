@@ -6,6 +6,9 @@ import semicyk
 from semicyk import Grammar, Parser, Tree
 from semicyk.errors import ConfigError
 from semicyk.grammar.annotation import Annotation
+from semicyk.questions.decoding.members import Members, view
+from semicyk.questions.decoding.pruning import _lie_in_wholes
+from semicyk.questions.decoding.votes import Poll
 from semicyk.questions.posterior.outside import posterior
 from semicyk.treebank import Scorer, estimate, read_trees
 from tests.conftest import ROOT
@@ -153,3 +156,21 @@ def test_given_tags_and_no_tokens_in_32_bits(ensemble):
         tree = parser.parse(f"the {word} zorks .", tags=["DT", tags, "VBD", None]).max_brackets()
         assert [tag for _, tag in tree.pos()] == ["DT", expected, "VBD", "."]
     assert parser.parse([]).max_brackets() is None
+
+
+@pytest.mark.parametrize("options", [{}, {"horizontal": 1, "vertical": 2}])
+@pytest.mark.parametrize("limit", [False, True])
+def test_parts_of_phrases_are_pruned_just_where_their_phrase_is(options, limit):
+    bank = list(read_trees(SAMPLE / "train.ptb"))
+    grammar = estimate(bank, ensemble=2, splits=1, **options)
+    parser = Parser(grammar.with_unary_limit() if limit else grammar)
+    sentence = parser.parse(max(bank[:20], key=lambda tree: len(tree.leaves())).leaves())._sentence
+    members = sentence.unmarked.derived(Members)
+    poll = Poll(members, sentence.length)
+    for member in members.engines:
+        nodes = poll.nodes(posterior(view(sentence, member), spans=True), 0).nodes
+        places, labels = divmod(nodes, len(members.names))
+        assert _lie_in_wholes(members, poll.shape[0], places, labels).all()
+        parts = members.whole_of[labels] >= 0
+        assert parts.any()
+        assert not _lie_in_wholes(members, poll.shape[0], places[parts], labels[parts]).any()

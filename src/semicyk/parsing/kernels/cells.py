@@ -55,7 +55,7 @@ def make_add_to_cell(arithmetic: Arithmetic) -> Callable[[Cell, int, Any], None]
 
 
 def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cell, int, int], None]:
-    inline, lanes = arithmetic.inline, arithmetic.lanes
+    inline, lanes, is_plain = arithmetic.inline, arithmetic.lanes, arithmetic.is_plain
     zeros, live_lanes, is_tame = arithmetic.zeros, arithmetic.live_lanes, arithmetic.is_tame
     lowest_bit, highest_bit = arithmetic.lowest_bit, arithmetic.highest_bit
     group = math.gcd(lanes, _MASKS_IN_VECTOR)
@@ -85,6 +85,8 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
                         chart.untamed[0] = 1
                     store_right(chart, symbol, start, end, value)
                     chart.starts[starts + symbol] |= 1 << (start % MASK_BITS)
+                    if not is_plain and chart.gathered:
+                        chart.right_lanes[starts + symbol] |= live_lanes(value)
 
     @inline
     def store_right(chart: ChartTables, symbol: int, start: int, end: int, value: Any) -> None:

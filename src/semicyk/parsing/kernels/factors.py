@@ -44,7 +44,7 @@ def make_factors(arithmetic: Arithmetic) -> FactorReaders:
             inline(lambda rules, chart, step, value: rules.step_before[step]),
             inline(lambda chart, head: True),
         )
-    read_factor, (want, settle, _) = make_read_factor(arithmetic), make_wanted(arithmetic)
+    read_factor, (want, settle, _, _) = make_read_factor(arithmetic), make_wanted(arithmetic)
 
     @inline
     def load_factors(rules: Rules, chart: ChartTables, start: int, end: int) -> bool:

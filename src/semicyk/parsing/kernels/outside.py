@@ -32,7 +32,7 @@ def make_outside(arithmetic: Arithmetic) -> Callable[[Rules, Links, ChartTables,
     starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
     load_factors, factor_for, step_weight, _ = make_factors(arithmetic)
     kept_at, highest_bit = make_kept_at(lanes, inline), arithmetic.highest_bit
-    want, settle, _ = make_wanted(arithmetic)
+    want, settle, _, _ = make_wanted(arithmetic)
     undo_binary_rules = make_undo_binary_rules(arithmetic)
 
     def outside(rules: Rules, links: Links, chart: ChartTables, out: Outside) -> int:

@@ -14,7 +14,7 @@ from semicyk.parsing.backends.interface import (
     Windows,
 )
 from semicyk.parsing.kernels.blocks import TILE
-from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses, make_live_pairs
+from semicyk.parsing.kernels.tables import ChartTables, Rules, make_addresses
 from semicyk.parsing.kernels.wanted import make_wanted
 
 
@@ -69,7 +69,7 @@ def make_undo_binary_rules(
     zero, zeros, live_lanes = arithmetic.zero, arithmetic.zeros, arithmetic.live_lanes
     add, add_product, prefetch = arithmetic.add, arithmetic.add_product, arithmetic.prefetch
     starts_at, _, right_at, left_at, _ = make_addresses(lanes, inline)
-    find_live_pairs, ends_of = make_live_pairs(arithmetic), make_wanted(arithmetic).ends_of
+    _, _, ends_of, find_live_pairs = make_wanted(arithmetic)
 
     @inline
     def undo_binary_rules(

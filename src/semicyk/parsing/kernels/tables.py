@@ -99,6 +99,7 @@ class ChartTables(NamedTuple):
     first_right: Ints  # [end][symbol]: where that run begins; 0 until it does
     rights: Ints  # one entry: how much of `right` is taken
     starts: Masks  # [end][word][symbol]: where the symbol's bundles with this end start
+    right_lanes: Masks  # likewise, if factors are gathered: the lanes that are live in any of those
     left: Windows  # [left][width][distance from the sentence's end]
     left_opened: Flags  # [left][width]: whether that row has been cleared
     ends: Masks  # [start // lanes][left][word][start % lanes]: where the left's bundles end
@@ -177,24 +178,3 @@ def make_read(arithmetic: Arithmetic) -> Callable[[ChartTables, int, int, int], 
         return chart.right_values[at] if at >= 0 else zero
 
     return arithmetic.inline(read)
-
-
-def make_live_pairs(arithmetic: Arithmetic) -> Callable[..., int]:
-    is_plain = arithmetic.is_plain
-
-    def live_pairs(
-        rules: Rules, chart: ChartTables, group: int, ends: int, starts: int, wanted: int
-    ) -> int:
-        """List and count the pairs whose right child starts where the left ends, without a branch.
-
-        It leaves out those that have no head of a wanted kind.
-        """
-        count = 0
-        last = rules.last_pair[group] if is_plain or rules.group_kinds[group] & wanted else 0
-        for pair in range(rules.first_pair[group], last):
-            chart.live_pairs[count] = pair
-            is_live = ends & chart.starts[starts + rules.pair_right[pair]] != 0
-            count += is_live if is_plain else is_live & (rules.pair_kinds[pair] & wanted != 0)
-        return count
-
-    return arithmetic.inline(live_pairs)

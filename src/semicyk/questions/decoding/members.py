@@ -59,6 +59,7 @@ class Members:
             self._weights[rule] *= not is_glue(self._rules[rule], self.starts)
         is_kept = self._weights[: len(heads)] > 0
         self._labels: dict[str, str] = {}  # by symbol
+        self._wholes: dict[str, tuple[str, bool]] = {}  # by family
         self._symbols = list(map(self._reach, self.starts))
         self._own = [  # by member, the numbers of its rules
             np.flatnonzero(is_kept & np.isin(heads, [form.numbers[s] for s in symbols]))
@@ -67,6 +68,12 @@ class Members:
         # All labels: first the `shown` ones, which are the user's, and then the families.
         self.names = list(dict.fromkeys([*form.shown, HIDDEN, *self._labels.values()]))
         self.shown = len(form.shown)
+        # By place among the `names`: for a family, that of the label of which it is a part, or -1;
+        # and whether it is a later part.
+        place = {name: at for at, name in enumerate(self.names)}
+        parts = [self._wholes.get(name, ("", False)) for name in self.names]
+        self.whole_of = np.array([place.get(whole, -1) for whole, _ in parts])
+        self.is_later = np.array([is_later for _, is_later in parts])
         self._numbers: dict[BinaryGrammar, Any] = {}
         self._own_labels: dict[BinaryGrammar, Any] = {}
         self._levelled: dict[IndexedGrammar, IndexedGrammar] = {}
@@ -114,7 +121,8 @@ class Members:
                 for at, symbol in enumerate(rhs):
                     if isinstance(symbol, str) and symbol not in seen:
                         family = own if own.startswith(HIDDEN) else f"{HIDDEN}{at > 0:d}{own}"
-                        labels.setdefault(symbol, label(symbol) or family)
+                        if labels.setdefault(symbol, label(symbol) or family) == family != own:
+                            self._wholes[family] = own, at > 0
                         seen.add(symbol)
                         pending.append(symbol)
         return tuple(pending)

@@ -51,7 +51,10 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
         floor = min(prune * _TRUST[1 if number < _SCOUTS else _SCOUTS], DOUBT / 10)
         columns = members.labels(indexed.form)[labels]
         is_own = columns >= 0
-        kept = (is_own & ((finer >= least) | is_unseen)).nonzero()
+        kept = (is_own & ((finer >= least) | is_unseen)).nonzero()[0]
+        if 0 < number < _SCOUTS:  # No member has judged its families yet.
+            are_parts = _lie_in_wholes(members, poll.shape[0], places[kept], labels[kept])
+            kept = kept[are_parts | ~is_unseen[kept]]
         mask = _mask(indexed.form.shown, poll.shape[0], places[kept], columns[kept], factors[kept])
         if found := _posterior(sentence, members, indexed, mask, floor):
             vote = poll.add(found)
@@ -59,6 +62,20 @@ def coarse_to_fine(sentence: Sentence, members: Members, prune: float, poll: Pol
                 finer += vote.of(nodes)
                 is_unseen &= ~is_own
         del found
+
+
+def _lie_in_wholes(members: Members, size: int, places: Any, labels: Any) -> Any:
+    """For each of some nodes: False if it is a part of a phrase, and no such phrase is there.
+
+    A first part starts where its phrase does, and a later part ends where it does.
+    """
+    (starts, ends), wholes = np.divmod(places, size), members.whole_of[labels]
+    last_end, first_start = np.zeros((2, size, len(members.names)), np.intp)
+    first_start += size
+    np.maximum.at(last_end, (starts, labels), ends)
+    np.minimum.at(first_start, (ends, labels), starts)
+    is_first, is_later = last_end[starts, wholes] > ends, first_start[ends, wholes] < starts
+    return np.where(members.is_later[labels], is_later, is_first) | (wholes < 0)
 
 
 def _mask(labels: dict[str, int], size: int, spans: Any, columns: Any, factors: Any) -> Spans:
