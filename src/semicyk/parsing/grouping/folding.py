@@ -22,14 +22,13 @@ _MEMBER = -1
 # A new symbol costs about as much as this many rules of a block. So a fold of tags must have as
 # many members, and a sentence's tokens as many tags.
 MIN_TAGS = 12
-# Any other fold must spare this many sums over splits, and all of them together `_MIN_SPARED`.
-_MIN_GAIN, _MIN_SPARED = 2, 200
+# Any other fold must replace this many pairs of children.
+_MIN_GAIN = 4
 
 
 def fold(form: BinaryGrammar, grouped: Grouped) -> list[dict[int, int]]:
     """Change `grouped`, if that spares enough. Returns, by new symbol, its members' rules."""
-    is_tag = [not rules for rules in form.rules_of]
-    folds = (_of_tags if pairs_of(form).most_heads else _of_rights)(grouped, is_tag)
+    folds = _of_tags(form, grouped) if pairs_of(form).most_heads else _of_rights(grouped)
     one = len(form.heads) + 1  # as in `WeightedGrammar.weights`
     for symbol, ((head, *children), rules) in enumerate(folds.items(), form.symbols):
         for member in rules:
@@ -42,9 +41,9 @@ def fold(form: BinaryGrammar, grouped: Grouped) -> list[dict[int, int]]:
     return list(folds.values())
 
 
-def _of_tags(grouped: Grouped, is_tag: list[bool]) -> _Folds:
+def _of_tags(form: BinaryGrammar, grouped: Grouped) -> _Folds:
     """They must replace a third of the binary rules."""
-    folds, count = _Folds(), 0
+    folds, count, is_tag = _Folds(), 0, [not rules for rules in form.rules_of]
     for left, rights in grouped.items():
         for right, rules in rights.items():
             count += len(rules)
@@ -56,23 +55,18 @@ def _of_tags(grouped: Grouped, is_tag: list[bool]) -> _Folds:
     return folds if 3 * sum(map(len, folds.values())) >= count else {}
 
 
-def _of_rights(grouped: Grouped, is_tag: list[bool]) -> _Folds:
-    """They must spare a third of the sums over splits, and one for every three members.
-
-    A left child that is a tag has just one split, and is left alone.
-    """
-    folds, sums, spared = _Folds(), 0, 0
+def _of_rights(grouped: Grouped) -> _Folds:
+    """They must spare a fifth of the pairs, and one for every three members."""
+    folds, spared = _Folds(), 0
     for left, rights in grouped.items():
-        if not is_tag[left]:
-            chosen = _heads_to_fold(rights) if len(rights) >= _MIN_GAIN else set()
-            sums += len(rights)
-            spared += sum(chosen.issuperset(rules) for rules in rights.values()) - len(chosen)
-            for right, rules in sorted(rights.items()):
-                if chosen.issuperset(rules):
-                    for head, rule in rules.items():
-                        folds.setdefault((head, left, _MEMBER), {})[right] = rule
-    members = sum(map(len, folds.values()))
-    return folds if spared >= max(_MIN_SPARED, sums / 3, members / 3) else {}
+        chosen = _heads_to_fold(rights) if len(rights) >= _MIN_GAIN else set()
+        replaced = sorted(right for right in rights if chosen.issuperset(rights[right]))
+        spared += len(replaced) - len(chosen)
+        for right in replaced:
+            for head, rule in rights[right].items():
+                folds.setdefault((head, left, _MEMBER), {})[right] = rule
+    pairs, members = (sum(map(len, each.values())) for each in (grouped, folds))
+    return folds if spared >= max(pairs / 5, members / 3) else {}
 
 
 def _heads_to_fold(rights: dict[int, dict[int, int]]) -> set[int]:
