@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from operator import eq, is_
 from typing import Any, TypeVar
@@ -37,48 +37,47 @@ _OF_PAIRS = (
 
 
 class Runtime(Deriving):
-    """`pairs` may take the place of the binary rules as written."""
+    """Raises `NotCompilable` where the back end cannot hold some weight."""
 
-    def __init__(
-        self, weighted: WeightedGrammar, backend: Backend, pairs: Pairs | None = None
-    ) -> None:
-        self.weighted, self.backend = weighted, backend
-        self.form, self.semiring = weighted.form, weighted.semiring
-        self.pairs, plan = pairs or self.weighted.pairs, weighted.closure
+    def __init__(self, weighted: WeightedGrammar, backend: Backend) -> None:
+        self.weighted, self.backend, self.pairs = weighted, backend, weighted.pairs
+        self.form, self.semiring, plan = weighted.form, weighted.semiring, weighted.closure
         self.weights = backend.values(weighted.weights)
-        self.rule_weights = backend.take(self.weights, self.pairs.rules)
         (befores, afters), ones = weighted.links, [self.semiring.one] * plan.loop_count
-        fields: dict[str, Field] = {name: getattr(self.pairs, name) for name in _OF_PAIRS.split()}
-        fields |= {
-            "lefts": len(self.pairs.lefts),
-            "rule_weight": self.rule_weights,
+        befores = befores + (weighted.loops or ones)
+        self.steps: dict[str, Field] = {
             "runs": len(plan.first_step) - 1,
             "first_step": plan.first_step,
             "step_head": plan.heads,
             "step_child": plan.children,
             "step_loop": plan.loop_of,
-            "step_before": backend.take(
-                backend.values(befores + (weighted.loops or ones)), plan.sources
-            ),
+            "step_before": backend.take(backend.values(befores), plan.sources),
             "step_after": backend.take(backend.values(afters + ones), plan.sources),
-            "folds_tags": int(weighted.pairs.most_heads > 0),
-            "member_weight": backend.take(self.weights, self.pairs.member_rules),
         }
         self._layouts: dict[tuple[type, tuple[int, ...]], Layout] = {}
-        self.rules = backend.record(Rules, fields)
         self._spare: dict[Hashable, list[Any]] = {}
+
+    @property
+    def rules(self) -> Record:
+        return self.derived(_rules)
+
+    @cached_property
+    def rule_weights(self) -> Sequence[Any]:
+        """In the order of `pairs`."""
+        return self.backend.take(self.weights, self.pairs.rules)
 
     @cached_property
     def rewritten(self) -> Runtime | None:
         """One that fills a chart without factors sooner, if there is any; see `rewriting`."""
         # Objects that compare equal may differ yet, as tensors with gradients of their own do.
-        weights, same = self.weighted.weights, eq if shape_of(self.semiring.dtype) else is_
+        same = eq if shape_of(self.semiring.dtype) else is_
+        weight = self.weighted.weights.__getitem__
         pairs = rewritten(
             self.form,
-            lambda a, b: same(weights[a], weights[b]),
+            lambda a, b: all(map(same, map(weight, a), map(weight, b))),
             lambda: commutes(self.weighted.original),
         )
-        return None if pairs is None else Runtime(self.weighted, self.backend, pairs)
+        return None if pairs is None else _Rewritten(self, pairs)
 
     def borrow(self, make: Callable[..., T], *sizes: Hashable) -> tuple[T, list[T]]:
         """Tables that no other thread has, and the list to which they go back after use.
@@ -107,6 +106,28 @@ class Runtime(Deriving):
     def run(self, factory: Factory, *arguments: Record | int) -> int:
         handles = [a if isinstance(a, int) else a.handle for a in arguments]
         return self.backend.kernel(factory)(*handles)
+
+
+class _Rewritten(Runtime):
+    """Other binary rules take the place of those that were written."""
+
+    def __init__(self, written: Runtime, pairs: Pairs) -> None:
+        self.weighted, self.backend, self.pairs = written.weighted, written.backend, pairs
+        self.form, self.semiring = written.form, written.semiring
+        self.weights, self.steps = written.weights, written.steps
+        self._layouts, self._spare = {}, {}
+
+
+def _rules(runtime: Runtime) -> Record:
+    pairs, backend = runtime.pairs, runtime.backend
+    fields: dict[str, Field] = {name: getattr(pairs, name) for name in _OF_PAIRS.split()}
+    fields |= {
+        "lefts": len(pairs.lefts),
+        "rule_weight": runtime.rule_weights,
+        "folds_tags": int(runtime.weighted.pairs.most_heads > 0),
+        "member_weight": backend.take(runtime.weights, pairs.member_rules),
+    }
+    return backend.record(Rules, fields | runtime.steps)
 
 
 def interpreted(weighted: WeightedGrammar) -> Runtime:

@@ -16,7 +16,8 @@ from semicyk.parsing.grouping.pairs import Grouped
 class Synonym(NamedTuple):
     symbol: int
     original: int
-    rules: tuple[int, int]  # the one rule of each
+    rule: int  # its only one
+    original_rule: int
 
 
 def merge_synonyms(form: BinaryGrammar, grouped: Grouped) -> list[Synonym]:
@@ -39,7 +40,7 @@ def merge_synonyms(form: BinaryGrammar, grouped: Grouped) -> list[Synonym]:
             users = [grouped[left] for left in lefts]
             # A head can have only one rule with the same two children.
             if all(each[symbol].keys().isdisjoint(each.get(original, ())) for each in users):
-                found.append(Synonym(symbol, original, (rules.pop(symbol), rules[original])))
+                found.append(Synonym(symbol, original, rules.pop(symbol), rules[original]))
                 lefts_of.setdefault(original, set()).update(lefts)
                 for each in users:
                     each.setdefault(original, {}).update(each[symbol])

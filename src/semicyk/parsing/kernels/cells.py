@@ -1,6 +1,5 @@
 """The cell that is being filled, and its way into the chart."""
 
-import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -58,7 +57,7 @@ def make_store_cell(arithmetic: Arithmetic) -> Callable[[Rules, ChartTables, Cel
     inline, lanes, is_plain = arithmetic.inline, arithmetic.lanes, arithmetic.is_plain
     zeros, live_lanes, is_tame = arithmetic.zeros, arithmetic.live_lanes, arithmetic.is_tame
     lowest_bit, highest_bit = arithmetic.lowest_bit, arithmetic.highest_bit
-    group = math.gcd(lanes, _MASKS_IN_VECTOR)
+    group = lanes if lanes % _MASKS_IN_VECTOR else _MASKS_IN_VECTOR
     prefetch, as_mask = arithmetic.prefetch, arithmetic.as_mask
     starts_at, ends_at, _, left_at, _ = make_addresses(lanes, inline)
 
