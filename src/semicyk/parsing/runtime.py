@@ -91,7 +91,7 @@ class Runtime(Deriving):
             return make(self, *sizes), spare
 
     def cyk(self, has_factors: bool) -> Factory:
-        is_dense = self.weighted.pairs.most_heads
+        is_dense = self.pairs.most_heads or self.weighted.pairs.most_heads
         return make_cyk if has_factors or is_dense else make_plain_cyk
 
     def layout(self, kind: type, fields: Callable[..., Mapping[str, Field]], *sizes: int) -> Layout:

@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -212,3 +213,17 @@ def test_objects_that_compare_equal_are_not_taken_for_each_other():
     parse = parser_of(markov()).parse(sentence(4)[0])
     assert parse.value(WithRules()).rules == set(parse.expected_counts())
     assert len(parse.expected_counts()) > 100
+
+
+@both_backends
+def test_rules_that_are_dense_only_once_synonyms_are_merged(engine):
+    chance, tags = random.Random(0), [f"T{at}" for at in range(7)]
+    rules = [Rule(tag, (Terminal(word),), chance.random()) for tag in tags for word in WORDS]
+    for head, body in product(range(12), product(tags, repeat=2)):
+        helper = "_".join([f"P{head}", *body])
+        rules += Rule(f"P{head}", ("T0", helper), chance.random()), Rule(helper, body, 1.0)
+    (tokens, arcs), grammar = sentence(3), Grammar(rules, "P0")
+    parse = parser_of(grammar, engine).parse(tokens)
+    assert parse.probability() == near(inside(grammar, arcs)["P0"][0, 3])
+    [(chart, _)] = parse._sentence.charts.values()
+    assert (chart.runtime.pairs.most_heads, chart._filler.pairs.most_heads) == (0, 12)
