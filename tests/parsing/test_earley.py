@@ -77,6 +77,15 @@ def test_the_lists_within_a_list_are_found_again_one_by_one():
     assert items_found(long) < 5.2 * items_found(short)
 
 
+def random_prefix(parser, source, longest):
+    """A prefix of the language, grown a token at a time, and its tokens."""
+    prefix, tokens = parser.prefix(), []
+    while len(tokens) < longest and (words := sorted(prefix.allowed() - {None})):
+        tokens.append(source.choice(words))
+        prefix = prefix.extend(tokens[-1:])
+    return prefix, tokens
+
+
 def leaning_right(source):
     """Small grammars that are full of chains, and often ambiguous along them."""
     words, names = [Terminal("a"), Terminal("b")], ["S", "A", "B"]
@@ -93,10 +102,7 @@ def test_jumps_change_no_answer(monkeypatch):
     for _ in range(80):
         grammar = leaning_right(source)
         ours, cyk = Parser(grammar, "earley", backend="interpreted"), parser_of(grammar)
-        prefix, tokens = ours.prefix(), []
-        while len(tokens) < 8 and (words := sorted(prefix.allowed() - {None})):
-            tokens.append(source.choice(words))
-            prefix = prefix.extend(tokens[-1:])
+        prefix, tokens = random_prefix(ours, source, 8)
         found, wanted = ours.parse(tokens), cyk.parse(tokens)
         jumped += any(charts.earley_forest(found._sentence)._text.exact_from)
         assert prefix.accepted == found.accepted == wanted.accepted
@@ -121,10 +127,7 @@ def test_the_filter_on_what_can_follow_changes_no_answer():
         rules += (Rule(lhs, [Terminal("a")], 0.1) for lhs in "SAB")
         grammar = Grammar({(rule.lhs, rule.rhs): rule for rule in rules}.values(), "S")
         ours, cyk = Parser(grammar, "earley", backend="interpreted"), parser_of(grammar)
-        prefix, tokens = ours.prefix(), []
-        while len(tokens) < 12 and (words := sorted(prefix.allowed() - {None})):
-            tokens.append(source.choice(words))
-            prefix = prefix.extend(tokens[-1:])
+        prefix, tokens = random_prefix(ours, source, 12)
         found, wanted = ours.parse(tokens), cyk.parse(tokens)
         assert (found.count(), found.kbest(4)) == (wanted.count(), wanted.kbest(4))
         assert found.value(Matrix()) == near(wanted.value(Matrix()))
