@@ -18,13 +18,14 @@ from semicyk.parsing.backends.interface import (
     NotCompilable,
     Record,
     Space,
+    firsts,
     unchanged,
 )
 from semicyk.parsing.binary import BinaryGrammar, Item
 from semicyk.parsing.evaluation import ValuedEdge
 from semicyk.parsing.evidence.arcs import Arcs
 from semicyk.parsing.grouping.folding import MIN_TAGS
-from semicyk.parsing.grouping.pairs import firsts, pairs_of
+from semicyk.parsing.grouping.pairs import pairs_of
 from semicyk.parsing.kernels.blocks import TILE
 from semicyk.parsing.kernels.cells import Cell
 from semicyk.parsing.kernels.descent import ROW, Descent, Order, Row, make_descent

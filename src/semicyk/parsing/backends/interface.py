@@ -15,8 +15,9 @@ that is not *tame*, and the sentence is parsed again with a test for `zero` in e
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from semicyk.lazy import np
@@ -75,6 +76,11 @@ class Index(list[int]):
     @cached_property
     def array(self) -> Any:
         return np.array(self, np.int32)
+
+
+def firsts(sizes: Iterable[int]) -> Index:
+    """Where each of some runs begins when they are laid end to end, and where the last ends."""
+    return Index(accumulate(sizes, initial=0))
 
 
 def lowest_bit(mask: int) -> int:

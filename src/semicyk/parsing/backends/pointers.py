@@ -307,6 +307,7 @@ def make_unpack(parameters: Sequence[Any], bundle: Bundle) -> Any:
             for i, wanted in enumerate(result):
                 if wanted != word:
                     unpacked[i] = builder.inttoptr(unpacked[i], WORD.as_pointer())
+                    # This, with `align=1` in `_field`, lets LLVM lift a field's load out of a loop.
                     size = builder.module.add_metadata([WORD(8 * len(wanted.fields))])
                     unpacked[i].set_metadata("dereferenceable", size)
             return context.make_tuple(builder, result, unpacked)

@@ -7,10 +7,10 @@ of registers, and the operations that it asks for are noted, to be replayed on a
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
-from semicyk.parsing.backends.interface import Index
+from semicyk.parsing.backends.interface import Index, firsts
 from semicyk.parsing.binary import BinaryGrammar
 from semicyk.parsing.cycles import closure
 from semicyk.parsing.cycles.fixpoint import star
@@ -50,8 +50,7 @@ class CellClosure:
             self.loop_of.append(max(source - len(links), -1))
         self.loop_count = len(self._results)
         # Steps with one head often follow each other, and such a *run* can be passed over at once.
-        sizes = (len(list(run)) for _, run in groupby(self.heads))
-        self.first_step = Index(accumulate(sizes, initial=0))
+        self.first_step = firsts(len(list(run)) for _, run in groupby(self.heads))
 
     def loops(self, semiring: Semiring[Any], inner: Sequence[Any]) -> list[Any]:
         """Raises `NoFixedPoint` where the semiring cannot sum some cycle."""

@@ -7,11 +7,10 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from semicyk.grammar.graphs import components
-from semicyk.parsing.backends.interface import Backend, Field, Index, Record, Space
+from semicyk.parsing.backends.interface import Backend, Field, Index, Record, Space, firsts
 from semicyk.parsing.binary import BinaryGrammar
 from semicyk.parsing.cycles.cell import CellClosure
 from semicyk.parsing.earley.kernels.tables import COUNTS, Corners, Items
-from semicyk.parsing.grouping.pairs import firsts
 
 # A jump saves nothing on a short chain, whose items would have to be found again.
 SHORTCUT = 16

@@ -250,11 +250,8 @@ class Factors:
         heads = self.link_offset + self.column_of[plan.inner_heads.array]
         if not isinstance(values, list) and values.dtype.kind == "f":
             table = values.reshape(-1, self.table.shape[1])
-            if (
-                loops := _in_bulk(
-                    weighted, table, heads, self._spans.least == 0 or self.removed is not None
-                )
-            ) is not None:
+            has_zeros = self._spans.least == 0 or self.removed is not None
+            if (loops := _in_bulk(weighted, table, heads, has_zeros)) is not None:
                 return loops.ravel()
         columns = [values[head :: self.table.shape[1]] for head in heads.tolist()]
         columns = [each if isinstance(each, list) else each.tolist() for each in columns]

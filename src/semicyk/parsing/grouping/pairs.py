@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise
 from operator import itemgetter, or_, sub
 
 from semicyk.files.collector import collector_paused
-from semicyk.parsing.backends.interface import MASK_BITS, Index
+from semicyk.parsing.backends.interface import MASK_BITS, Index, firsts
 from semicyk.parsing.binary import BinaryGrammar
 from semicyk.parsing.kernels.blocks import TILE
 
@@ -25,11 +25,6 @@ _Block = tuple[list[_Pair], list[int]]
 _MIN_BLOCK_RULES, _MIN_DENSITY = 100, 0.5
 # The code for blocks pays once they hold this share of all the binary rules.
 _MIN_SHARE = 0.3
-
-
-def firsts(sizes: Iterable[int]) -> Index:
-    """Where each of some runs begins when they are laid end to end, and where the last ends."""
-    return Index(accumulate(sizes, initial=0))
 
 
 def pairs_of(form: BinaryGrammar) -> Pairs:
@@ -131,8 +126,8 @@ class Pairs:
         self.left_kinds = _unions(self.group_kinds, self.first_group, self.first_group[1:])
 
 
-def _unions(masks: Sequence[int], firsts: Iterable[int], lasts: Iterable[int]) -> array[int]:
-    runs = zip(firsts, lasts, strict=False)
+def _unions(masks: Sequence[int], starts: Iterable[int], ends: Iterable[int]) -> array[int]:
+    runs = zip(starts, ends, strict=False)
     return array("q", [masks[a] if b == a + 1 else reduce(or_, masks[a:b], 0) for a, b in runs])
 
 

@@ -68,11 +68,11 @@ class Members:
         # All labels: first the `shown` ones, which are the user's, and then the families.
         self.names = list(dict.fromkeys([*form.shown, HIDDEN, *self._labels.values()]))
         self.shown = len(form.shown)
+        self._place = {name: at for at, name in enumerate(self.names)}
         # By place among the `names`: for a family, that of the label of which it is a part, or -1;
         # and whether it is a later part.
-        place = {name: at for at, name in enumerate(self.names)}
         parts = [self._wholes.get(name, ("", False)) for name in self.names]
-        self.whole_of = np.array([place.get(whole, -1) for whole, _ in parts])
+        self.whole_of = np.array([self._place.get(whole, -1) for whole, _ in parts])
         self.is_later = np.array([is_later for _, is_later in parts])
         self._numbers: dict[BinaryGrammar, Any] = {}
         self._own_labels: dict[BinaryGrammar, Any] = {}
@@ -81,8 +81,7 @@ class Members:
     def numbers(self, form: BinaryGrammar) -> Any:
         """By label of one grammar, and last for no label, its place among the `names`."""
         if form not in self._numbers:
-            place = {name: at for at, name in enumerate(self.names)}
-            self._numbers[form] = np.array([place[label] for label in (*form.shown, HIDDEN)])
+            self._numbers[form] = np.array([self._place[label] for label in (*form.shown, HIDDEN)])
         return self._numbers[form]
 
     def labels(self, form: BinaryGrammar) -> Any:
@@ -121,7 +120,8 @@ class Members:
                 for at, symbol in enumerate(rhs):
                     if isinstance(symbol, str) and symbol not in seen:
                         family = own if own.startswith(HIDDEN) else f"{HIDDEN}{at > 0:d}{own}"
-                        if labels.setdefault(symbol, label(symbol) or family) == family != own:
+                        labels.setdefault(symbol, label(symbol) or family)
+                        if family != own and labels[symbol] == family:
                             self._wholes[family] = own, at > 0
                         seen.add(symbol)
                         pending.append(symbol)

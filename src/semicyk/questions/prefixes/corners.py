@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from semicyk.parsing.backends.interface import Field, Record, Space
+from semicyk.parsing.backends.interface import Field, Record, Space, firsts
 from semicyk.parsing.chart import CykChart, or_interpreted
 from semicyk.parsing.cycles import closure
 from semicyk.parsing.cycles.closure import Step
-from semicyk.parsing.grouping.pairs import firsts
 from semicyk.parsing.kernels.forward import DueRules, Forward, LeftCorners, make_forward
 from semicyk.parsing.runtime import Runtime
 from semicyk.parsing.weighted import WeightedGrammar
